@@ -1,0 +1,8 @@
+/** One measured figure. A benchmark is a module whose `measure()` returns some. */
+export interface Figure {
+  name: string;
+  value: number;
+  unit: string;
+  /** Absent for a figure that is only reported. */
+  target?: { atMost: number } | { atLeast: number };
+}

@@ -1,0 +1,46 @@
+import { readdirSync } from 'node:fs';
+import { cpus } from 'node:os';
+import { formatTable } from '../cli/table.js';
+import { listOf } from '../src/text.js';
+import type { Figure } from './figure.js';
+
+const SUFFIX = '.bench.ts';
+const available = readdirSync(new URL('.', import.meta.url))
+  .filter((file) => file.endsWith(SUFFIX))
+  .map((file) => file.slice(0, -SUFFIX.length));
+const asked = process.argv.length > 2 ? process.argv.slice(2) : available;
+
+function isMet({ value, target }: Figure): boolean {
+  if (target === undefined) return true;
+  return 'atMost' in target ? value <= target.atMost : value >= target.atLeast;
+}
+
+function verdictOf(figure: Figure): string {
+  const { target } = figure;
+  if (target === undefined) return '';
+  const bound = 'atMost' in target ? `≤ ${target.atMost}` : `≥ ${target.atLeast}`;
+  return `${bound}: ${isMet(figure) ? 'met' : 'MISSED'}`;
+}
+
+if (!asked.every((name) => available.includes(name))) {
+  console.error(`The benchmarks are ${listOf(available, 'and')}.`);
+  process.exit(2);
+}
+console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
+for (const name of asked) {
+  console.log(`\n## ${name}\n`);
+  const { measure } = (await import(`./${name}${SUFFIX}`)) as { measure: () => Promise<Figure[]> };
+  const figures = await measure();
+  console.log(
+    formatTable<Figure>(
+      [
+        { heading: 'Figure', value: (figure) => figure.name },
+        { heading: 'Value', value: (figure) => figure.value, digits: 3 },
+        { heading: 'Unit', value: (figure) => figure.unit },
+        { heading: 'Target', value: verdictOf },
+      ],
+      figures,
+    ),
+  );
+  if (!figures.every(isMet)) process.exitCode = 1;
+}

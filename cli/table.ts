@@ -1,0 +1,38 @@
+export interface Column<Row> {
+  heading: string;
+  unit?: string;
+  value: (row: Row) => number | string | undefined;
+  /** Significant figures; 4 unless given. */
+  digits?: number;
+}
+
+/** An aligned table with numbers to the right. A column with no value in any row is left out. */
+export function formatTable<Row>(columns: readonly Column<Row>[], rows: readonly Row[]): string {
+  const filled = columns.filter(({ value }) => rows.some((row) => value(row) !== undefined));
+  const hasUnits = filled.some(({ unit }) => unit !== undefined);
+  const texts = filled.map(({ heading, unit = '', value, digits = 4 }) => {
+    const values = rows.map(value);
+    const cells = [
+      heading,
+      ...(hasUnits ? [unit] : []),
+      ...values.map((cell) => formatCell(cell, digits)),
+    ];
+    const width = cells.reduce((widest, cell) => Math.max(widest, cell.length), 0);
+    const isNumeric = values.some((cell) => typeof cell === 'number');
+    return cells.map((cell) => (isNumeric ? cell.padStart(width) : cell.padEnd(width)));
+  });
+  return (texts.at(0) ?? [])
+    .map((_, line) =>
+      texts
+        .map((cells) => cells[line])
+        .join('  ')
+        .trimEnd(),
+    )
+    .join('\n');
+}
+
+function formatCell(value: number | string | undefined, digits: number): string {
+  if (typeof value !== 'number') return value ?? '-';
+  if (Number.isInteger(value) || Math.abs(value) >= 10 ** (digits - 1)) return value.toFixed(0);
+  return value.toPrecision(digits);
+}

@@ -1,0 +1,74 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import { builtinModules } from 'node:module';
+import tseslint from 'typescript-eslint';
+
+// A layer may import only from the layers before it.
+const LAYERS = [
+  ['src'],
+  ['drivers'],
+  ['calibration'],
+  ['protocols'],
+  ['server'],
+  ['cli', 'electron'],
+];
+
+function importRules(layer, level) {
+  const above = [...LAYERS.slice(level).flat(), 'test', 'bench'].filter((name) => name !== layer);
+  const patterns = [
+    {
+      regex: `^(\\.\\./)+(${above.join('|')})/`,
+      message: `Imports go one way: ${LAYERS.map((names) => names.join(', ')).join(' ← ')}.`,
+    },
+  ];
+  if (level > 1) {
+    patterns.push({
+      regex: 'drivers/simulated/',
+      message: 'Nothing above drivers/ may tell the simulator from hardware.',
+    });
+  }
+  if (layer === 'src') {
+    patterns.push({
+      regex: `^(node:.*|${builtinModules.join('|')})$`,
+      message: 'src/ also runs in a browser, so it uses no Node API.',
+    });
+  }
+  const dynamicImports = patterns.map(({ regex, message }) => ({
+    selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
+    message,
+  }));
+  return {
+    files: [`${layer}/**/*.ts`],
+    rules: {
+      'no-restricted-imports': ['error', { patterns }],
+      'no-restricted-syntax': ['error', ...dynamicImports],
+    },
+  };
+}
+
+export default defineConfig(
+  { ignores: ['dist', 'demo-output'] },
+  js.configs.recommended,
+  {
+    files: ['**/*.ts'],
+    ignores: ['test/**', '*.config.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }],
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      '@typescript-eslint/no-confusing-void-expression': ['error', { ignoreArrowShorthand: true }],
+      '@typescript-eslint/no-unnecessary-condition': [
+        'error',
+        { allowConstantLoopConditions: true },
+      ],
+    },
+  },
+  { files: ['test/**/*.ts', '*.config.ts'], extends: [tseslint.configs.recommended] },
+  {
+    files: ['**/*.js', '**/*.mjs'],
+    languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
+  },
+  { files: ['src/**/*.ts'], rules: { 'no-restricted-globals': ['error', 'process', 'Buffer'] } },
+  LAYERS.flatMap((names, level) => names.map((layer) => importRules(layer, level))),
+);

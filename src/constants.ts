@@ -1,0 +1,4 @@
+export const MU0_H_PER_M = 4e-7 * Math.PI;
+
+/** Root mean square over mean rectified value, for a sine. */
+export const SINE_FORM_FACTOR = Math.PI / (2 * Math.SQRT2);
