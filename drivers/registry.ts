@@ -1,0 +1,48 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import type { ZodType } from 'zod';
+import { InputError, messageOf } from '../src/errors.js';
+import { listOf } from '../src/text.js';
+import type { OpenInstrument } from './instrument.js';
+
+export interface DriverModule {
+  default: OpenInstrument;
+  /** Lets a mistyped option be reported with its line, before anything is opened. */
+  optionsSchema?: ZodType;
+}
+
+/** Each is loaded only when a rig names it, so a native library can break only its own driver. */
+const BUILT_IN_DRIVERS = new Map<string, { summary: string; load: () => Promise<DriverModule> }>([
+  [
+    'simulated',
+    {
+      summary: 'a simulated bench, with the flaws of a real one',
+      load: () => import('./simulated/index.js'),
+    },
+  ],
+]);
+
+/** `driver` is a built-in name, or the path of a module relative to `folder`. */
+export async function loadDriver(driver: string, folder: string): Promise<DriverModule> {
+  const builtIn = BUILT_IN_DRIVERS.get(driver.toLowerCase());
+  if (builtIn !== undefined) return builtIn.load();
+  const path = resolve(folder, driver);
+  if (!existsSync(path)) {
+    const names = listOf([...BUILT_IN_DRIVERS.keys()], 'or');
+    throw new InputError(
+      `the driver "${driver}" is neither built in nor a file at ${path}. Name ${names}, or the path of a driver module.`,
+    );
+  }
+  const module = (await import(pathToFileURL(path).href).catch((error: unknown) => {
+    throw new InputError(
+      `the driver ${path} does not load (${messageOf(error)}). Mend the module.`,
+    );
+  })) as { default?: unknown };
+  if (typeof module.default !== 'function') {
+    throw new InputError(
+      `the driver ${path} has no default export. Export open(options, { rig, specimen }) as its default.`,
+    );
+  }
+  return { default: module.default as OpenInstrument };
+}

@@ -1,0 +1,15 @@
+import { checkValue } from '../../src/formats/document.js';
+import type { BenchDescription, Instrument } from '../instrument.js';
+import { SimulatedInstrument } from './instrument.js';
+import { optionsSchema } from './options.js';
+
+export { optionsSchema };
+
+export default function open(
+  options: Record<string, unknown>,
+  bench: BenchDescription,
+): Promise<Instrument> {
+  return Promise.resolve(
+    new SimulatedInstrument(checkValue(options, optionsSchema, 'rig.instrument.options'), bench),
+  );
+}
