@@ -1,4 +1,5 @@
 import type { Specimen } from '../src/specimen/specimen.js';
+import type { Chamber } from './chambers/chamber.js';
 import type { Rig } from './rig.js';
 
 export interface Timing {
@@ -39,6 +40,10 @@ export interface Instrument {
   readonly inputDelaysS?: readonly number[];
   /** The most periods that one `acquire` can return at the present timing. At least 2. */
   readonly maxPeriods?: number;
+  /** Sentences for the user, such as a known fault of this firmware. Stored with each run. */
+  readonly warnings?: readonly string[];
+  /** A chamber that is part of the instrument, used where the rig names none. */
+  readonly chamber?: Chamber;
 }
 
 /** Hardware ignores this; the simulator builds its bench from it. */
