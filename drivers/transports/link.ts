@@ -1,0 +1,86 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Queue } from '../queue.js';
+import type { Transport } from './transport.js';
+import { Wire } from './wire.js';
+
+/** A serial line has no fresh start, so the tail of a broken reply is waited out. */
+const SERIAL_QUIET_MS = 200;
+
+/**
+ * Exchanges with one device, one at a time. After any that fails the connection is made afresh,
+ * so that a late or partial reply is never taken for the answer to the next question.
+ */
+export class Link {
+  /** Opens each message: "The Red Pitaya at bench-1:5000". */
+  readonly subject: string;
+  private readonly queue = new Queue();
+  private wire: Wire | undefined;
+  private isExchanging = false;
+
+  /** `device` is such as "Red Pitaya". `greeting` is sent first on each connection. */
+  constructor(
+    private readonly transport: Transport,
+    private readonly device: string,
+    private readonly greeting = '',
+  ) {
+    this.subject = `The ${device} at ${transport.place}`;
+  }
+
+  exchange<T>(talk: (wire: Wire) => Promise<T>, signal?: AbortSignal): Promise<T> {
+    return this.queue.add(async () => {
+      signal?.throwIfAborted();
+      const wire = this.wire?.isOpen ? this.wire : await this.connect();
+      signal?.throwIfAborted();
+      const abort = (): void => wire.fail(signal?.reason as Error);
+      signal?.addEventListener('abort', abort);
+      this.isExchanging = true;
+      try {
+        wire.discardReceived();
+        return await talk(wire);
+      } catch (error) {
+        wire.fail(error as Error);
+        throw error;
+      } finally {
+        this.isExchanging = false;
+        signal?.removeEventListener('abort', abort);
+      }
+    });
+  }
+
+  /** Send behind an exchange that is about to be abandoned, so that the device acts on this last. */
+  interject(message: string): void {
+    if (this.isExchanging && this.wire?.isOpen) this.wire.send(message);
+  }
+
+  close(): Promise<void> {
+    return this.queue.add(async () => this.wire?.close());
+  }
+
+  private async connect(): Promise<Wire> {
+    const isAfterFailure = this.wire !== undefined;
+    await this.wire?.close();
+    const connection = await this.transport.connect(`the ${this.device}`);
+    this.wire = new Wire(connection, this.transport, this.subject);
+    if (this.greeting) this.wire.send(this.greeting);
+    if (isAfterFailure && this.transport.bytesPerS !== undefined) await sleep(SERIAL_QUIET_MS);
+    return this.wire;
+  }
+}
+
+/** Run the opening talk with a device, and let go of it if that fails. */
+export async function closingOnFailure<T>(
+  device: { close(): Promise<void> },
+  open: () => Promise<T>,
+): Promise<T> {
+  try {
+    return await open();
+  } catch (error) {
+    await device.close().catch(() => undefined);
+    throw error;
+  }
+}
+
+/** A reply as a number, or NaN. `Number` alone would take "" for 0 and "0x1F" for 31. */
+export function numberIn(text: string | undefined = ''): number {
+  return /^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d{1,2})?$/i.test(text.trim()) ? Number(text) : NaN;
+}
