@@ -80,3 +80,17 @@ export class ByteReader {
     throw damaged(this.name, `it announces data that it does not hold`);
   }
 }
+
+export function joined<Values extends Uint8Array | Float64Array>(
+  pieces: readonly Values[],
+  Type: new (length: number) => Values,
+): Values {
+  if (pieces.length === 1) return pieces[0];
+  const whole = new Type(pieces.reduce((sum, piece) => sum + piece.length, 0));
+  let at = 0;
+  for (const piece of pieces) {
+    whole.set(piece, at);
+    at += piece.length;
+  }
+  return whole;
+}

@@ -1,0 +1,245 @@
+import { resolve } from 'node:path';
+import type { Command } from 'commander';
+import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import { analyzeFiles, type InputAnalysis } from '../../protocols/inputs/analyze-files.js';
+import { describeFile } from '../../protocols/inputs/describe-file.js';
+import { loopsCsv, pointsCsv } from '../../protocols/inputs/result-tables.js';
+import type { FilePoint } from '../../src/analysis/file-points.js';
+import { InputError } from '../../src/errors.js';
+import type { ReadingOptions } from '../../src/formats/options.js';
+import type { MagnetisationCurve } from '../../src/material-data.js';
+import {
+  addRecordingFlags,
+  addTableFlags,
+  type ReadingFlags,
+  readingOptionsOf,
+} from '../reading-flags.js';
+import { type Column, formatTable } from '../table.js';
+import type { Terminal } from '../terminal.js';
+
+interface Flags extends ReadingFlags {
+  specimen?: string;
+  out?: string;
+  loops?: string;
+  columns?: boolean;
+  force?: boolean;
+  json?: boolean;
+}
+
+type Row = FilePoint & { file: string };
+
+// From this size on, reading takes long enough for a log file to want its progress too.
+const LARGE_FILE_BYTES = 20e6;
+
+const POINT_COLUMNS: Column<Row>[] = [
+  { heading: 'f', unit: 'Hz', value: (row) => row.frequencyHz, digits: 5 },
+  { heading: 'Temp', unit: '°C', value: (row) => row.temperatureC },
+  { heading: 'Duty', unit: '-', value: (row) => row.duty },
+  { heading: 'Fall duty', unit: '-', value: (row) => row.fallDuty },
+  { heading: 'B', unit: 'T', value: (row) => row.bPeakT, digits: 5 },
+  { heading: 'J', unit: 'T', value: (row) => row.jPeakT, digits: 5 },
+  { heading: 'H', unit: 'A/m', value: (row) => row.hPeakAPerM },
+  { heading: 'Loss', unit: 'W/kg', value: (row) => row.lossWPerKg, digits: 5 },
+  {
+    heading: 'Loss',
+    unit: 'W/m³',
+    value: (row) => (row.lossWPerKg === undefined ? row.lossWPerM3 : undefined),
+    digits: 5,
+  },
+  { heading: 'Energy', unit: 'J/m³', value: (row) => row.energyJPerM3, digits: 5 },
+  {
+    heading: 'Energy',
+    unit: 'mJ/kg',
+    value: ({ frequencyHz, energyJPerKg }) =>
+      frequencyHz || energyJPerKg === undefined ? undefined : 1e3 * energyJPerKg,
+    digits: 5,
+  },
+  { heading: 'Hc', unit: 'A/m', value: (row) => row.coercivityAPerM },
+  { heading: 'Jr', unit: 'T', value: (row) => row.remanenceT },
+  { heading: 'µr', unit: '-', value: (row) => row.relativePermeability },
+  { heading: 'Form factor', unit: '-', value: (row) => row.formFactor, digits: 5 },
+  {
+    heading: 'THD',
+    unit: '%',
+    value: ({ thdPercent }) => thdPercent && Number(thdPercent.toFixed(2)),
+    digits: 2,
+  },
+  {
+    heading: 'Converged',
+    unit: '-',
+    value: ({ converged }) => (converged === undefined ? undefined : converged ? 'yes' : 'no'),
+  },
+];
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('<FILE...>', 'recordings, loops, tables, workbooks or run folders')
+    .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
+    .option('--out <FILE>', 'write the points as a CSV table that fit accepts')
+    .option('--loops <FILE>', 'write the loops as CSV')
+    .option('--force', 'replace those files if they exist')
+    .option('--json', 'print one JSON document')
+    .option('--columns', "list each file's columns and analyse nothing");
+  addRecordingFlags(command.optionsGroup('The bench behind a recording:'));
+  addTableFlags(command.optionsGroup('Where a file does not say, or says it wrongly:'));
+  command.action(async (paths: string[], flags: Flags) => {
+    const options = { ...readingOptionsOf(flags), onProgress: progressOn(terminal) };
+    await (flags.columns ? listColumns : analyze)(paths, options, flags, terminal);
+  });
+}
+
+async function analyze(
+  paths: string[],
+  options: ReadingOptions,
+  flags: Flags,
+  terminal: Terminal,
+): Promise<void> {
+  await checkOutputs(paths, flags);
+  const geometry = flags.specimen === undefined ? undefined : await geometryIn(flags.specimen);
+  const analyses = await analyzeFiles(paths, { ...options, geometry });
+  for (const analysis of analyses) report(analysis, terminal);
+  const good = analyses.filter(({ error }) => error === undefined);
+  if (good.length === 0) return;
+
+  const points = good.flatMap(({ file, results }) =>
+    results.map(({ point }) => ({ file, ...point })),
+  );
+  const curves = good.flatMap(({ file, curves: own }) => own.map((curve) => ({ file, ...curve })));
+  if (flags.json) {
+    const files = analyses.map(({ file, material, sources, notes, warnings, error }) => ({
+      file,
+      ...material,
+      sources,
+      notes,
+      warnings,
+      error: error?.message,
+    }));
+    terminal.json({ points, curves, files });
+  } else if (points.length > 0) {
+    const file: Column<Row> = { heading: 'File', unit: '-', value: (row) => row.file };
+    terminal.result(
+      formatTable([...(analyses.length > 1 ? [file] : []), ...POINT_COLUMNS], points),
+    );
+  } else terminal.result(curves.map(formatCurve).join('\n\n'));
+
+  const outputs = [
+    { path: flags.out, what: 'points', count: points.length, text: pointsCsv },
+    {
+      path: flags.loops,
+      what: 'loops',
+      count: good.flatMap(({ results }) => results.filter(({ loop }) => loop)).length,
+      text: loopsCsv,
+    },
+  ];
+  for (const { path, what, count, text } of outputs) {
+    if (path === undefined) continue;
+    if (count === 0)
+      throw new InputError(`${path} was not written, since the input holds no ${what}.`);
+    await writeOutput(path, text(good), flags.force);
+    terminal.note(`Wrote the ${what} to ${path}.`);
+  }
+}
+
+async function checkOutputs(
+  inputs: readonly string[],
+  { out, loops, specimen, force }: Flags,
+): Promise<void> {
+  const taken = [...inputs, ...(specimen === undefined ? [] : [specimen])].map((path) =>
+    resolve(path),
+  );
+  for (const path of [out, loops]) {
+    if (path === undefined) continue;
+    if (taken.includes(resolve(path)))
+      throw new InputError(
+        `${path} is named twice, and would be overwritten. Choose another name.`,
+      );
+    taken.push(resolve(path));
+    await refuseToReplace(path, force);
+  }
+}
+
+async function geometryIn(path: string): Promise<ReadingOptions['geometry']> {
+  const { readSpecimenFile } = await import('../../protocols/test-file/read.js');
+  const { geometryOf } = await import('../../src/specimen/specimen.js');
+  return geometryOf(await readSpecimenFile(path));
+}
+
+function report(
+  { file, notes, warnings, results, error }: InputAnalysis,
+  terminal: Terminal,
+): void {
+  for (const note of notes) terminal.note(note);
+  for (const warning of warnings) terminal.warn(warning);
+  results.forEach(({ point }, index) => {
+    const place = results.length > 1 ? `${file}, point ${index + 1}` : file;
+    for (const warning of point.warnings) terminal.warn(`${place}: ${warning}`);
+    if (point.converged === false && terminal.exitStatus === 0) terminal.exitStatus = 1;
+  });
+  if (error === undefined) return;
+  terminal.note(`error: ${error.message}`);
+  if (terminal.exitStatus < 2) terminal.exitStatus = error instanceof InputError ? 2 : 1;
+}
+
+function formatCurve({ frequencyHz, hAPerM, bT }: MagnetisationCurve): string {
+  const table = formatTable<number>(
+    [
+      { heading: 'H', unit: 'A/m', value: (i) => hAPerM[i], digits: 5 },
+      { heading: 'B', unit: 'T', value: (i) => bT[i], digits: 5 },
+    ],
+    [...hAPerM.keys()],
+  );
+  return `Magnetisation curve${frequencyHz ? ` at ${frequencyHz} Hz` : ''}\n${table}`;
+}
+
+async function listColumns(
+  paths: string[],
+  options: ReadingOptions,
+  flags: Flags,
+  terminal: Terminal,
+): Promise<void> {
+  const files = [];
+  for (const path of paths) {
+    try {
+      files.push(await describeFile(path, options));
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      terminal.note(`error: ${error.message}`);
+      terminal.exitStatus = 2;
+    }
+  }
+  for (const warning of files.flatMap(({ warnings }) => warnings)) terminal.warn(warning);
+  if (flags.json) return terminal.json({ files });
+  for (const { layout, tables } of files) {
+    for (const { place, rowCount, intervalS, columns } of tables) {
+      const list = formatTable<(typeof columns)[number]>(
+        [
+          { heading: 'Column', value: ({ position }) => position },
+          { heading: 'Name', value: ({ name }) => name },
+          { heading: 'Taken for', value: ({ quantity }) => quantity },
+          { heading: 'Unit', value: ({ unit }) => unit },
+          ...(['first', 'last', 'min', 'max'] as const).map((key) => ({
+            heading: key[0].toUpperCase() + key.slice(1),
+            value: (column: (typeof columns)[number]) => column[key],
+            digits: 6,
+          })),
+        ],
+        columns,
+      );
+      terminal.result(
+        `${place}: ${layout}, ${rowCount} rows${intervalS ? `, ${intervalS} s apart` : ''}\n${list}\n`,
+      );
+    }
+  }
+}
+
+function progressOn(terminal: Terminal): ReadingOptions['onProgress'] {
+  let quarter = 0;
+  return ({ file, bytesRead, sizeBytes }) => {
+    if (sizeBytes < LARGE_FILE_BYTES) return;
+    const text = `Reading ${file}: ${Math.floor((100 * bytesRead) / sizeBytes)} %`;
+    const before = quarter;
+    quarter = Math.floor((4 * bytesRead) / sizeBytes);
+    if (quarter > before) terminal.note(text);
+    else terminal.status(text);
+  };
+}

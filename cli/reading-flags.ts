@@ -1,0 +1,111 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { QUANTITIES } from '../src/formats/headings/quantities.js';
+import { unitChoices, unitOf } from '../src/formats/headings/units.js';
+import {
+  columnFlag,
+  type ReadingOptions,
+  STATED_COLUMNS,
+  STATED_UNITS,
+  type StatedColumn,
+  type StatedUnit,
+} from '../src/formats/options.js';
+import { finiteNumber, positiveNumber } from './flags.js';
+
+type Unchanged = Omit<ReadingOptions, 'columns' | 'units' | 'geometry' | 'signal' | 'onProgress'>;
+
+/** The reading flags as commander hands them over. */
+export type ReadingFlags = Unchanged &
+  Partial<Record<`${StatedColumn}Column` | `${StatedUnit}Unit` | 'current' | 'secondary', string>>;
+
+const CHANNELS: readonly string[] = ['current', 'secondary'];
+const UNCHANGED = [
+  ...([
+    'peakToPeak',
+    'cells',
+    'decimal',
+    'sheet',
+    'frequencyHz',
+    'sampleRateHz',
+    'densityKgPerM3',
+  ] as const),
+  ...(['shuntOhm', 'integratorS', 'currentScale', 'secondaryScale', 'allowClipping'] as const),
+] satisfies (keyof Unchanged)[];
+
+/** The flags that settle how a table, a curve or a waveform is read. */
+export function addTableFlags(command: Command): Command {
+  command
+    .option('--frequency-hz <F>', 'the frequency of data that do not give one', positiveNumber)
+    .option('--density-kg-per-m3 <D>', "the density, in place of a file's own", positiveNumber);
+  addColumnFlags(command, (quantity) => !CHANNELS.includes(quantity));
+  return command
+    .option('--peak-to-peak', 'the amplitudes of B in a table are from peak to peak')
+    .addOption(
+      new Option('--cells <QUANTITY>', 'what the cells of a wide table hold').choices([
+        'loss',
+        'b',
+        'j',
+        'h',
+      ]),
+    )
+    .addOption(
+      new Option('--decimal <MARK>', 'settles numbers such as 1,234').choices(['point', 'comma']),
+    )
+    .option('--sheet <NAME>', 'read only this sheet of a workbook or group of a TDMS file')
+    .option('--sample-rate-hz <F>', 'the sample rate, in place of a time column', positiveNumber);
+}
+
+/** The flags that describe the bench behind a recording. */
+export function addRecordingFlags(command: Command): Command {
+  command
+    .option('--shunt-ohm <R>', "the shunt, or a current probe's volts per ampere", positiveNumber)
+    .option(
+      '--integrator-s <RC>',
+      "the second channel is an integrator's output with this time constant",
+      positiveNumber,
+    );
+  addColumnFlags(command, (quantity) => CHANNELS.includes(quantity));
+  return command
+    .option('--current-scale <FACTOR>', "multiply the current's channel, as for a probe", factor)
+    .option(
+      '--secondary-scale <FACTOR>',
+      'multiply the secondary; -1 undoes a reversed winding',
+      factor,
+    )
+    .option('--allow-clipping', 'analyse a flat-topped channel, with a warning');
+}
+
+export function readingOptionsOf(flags: ReadingFlags): ReadingOptions {
+  const columnOf = (quantity: StatedColumn): string | undefined =>
+    quantity === 'current' || quantity === 'secondary'
+      ? flags[quantity]
+      : flags[`${quantity}Column`];
+  return {
+    ...Object.fromEntries(UNCHANGED.map((key) => [key, flags[key]])),
+    columns: Object.fromEntries(STATED_COLUMNS.map((quantity) => [quantity, columnOf(quantity)])),
+    units: Object.fromEntries(STATED_UNITS.map((quantity) => [quantity, flags[`${quantity}Unit`]])),
+  };
+}
+
+function addColumnFlags(command: Command, isWanted: (quantity: StatedColumn) => boolean): void {
+  for (const quantity of STATED_COLUMNS.filter(isWanted)) {
+    command.option(
+      `${columnFlag(quantity)} <COLUMN>`,
+      `the name or position of the column of ${QUANTITIES[quantity].label}`,
+    );
+  }
+  for (const quantity of STATED_UNITS.filter(isWanted)) {
+    const { dimensions } = QUANTITIES[quantity];
+    command.option(`--${quantity}-unit <UNIT>`, unitChoices(dimensions), (text: string) => {
+      const unit = unitOf(text);
+      if (unit !== undefined && dimensions.includes(unit.dimension)) return text;
+      throw new InvalidArgumentError(`Give ${unitChoices(dimensions)}.`);
+    });
+  }
+}
+
+function factor(text: string): number {
+  const value = finiteNumber(text);
+  if (value === 0)
+    throw new InvalidArgumentError('Give a factor other than zero, such as 10 or -1.');
+  return value;
+}

@@ -1,0 +1,104 @@
+import { basename } from 'node:path';
+import { type FileResult, resultsOf } from '../../src/analysis/file-points.js';
+import { InputError, MeasurementError } from '../../src/errors.js';
+import type { MaterialProperties } from '../../src/formats/headings/conditions.js';
+import {
+  capturesOf,
+  type LoneChannel,
+  loneChannelOf,
+  tableOfCapture,
+} from '../../src/formats/meaning/channel-files.js';
+import { contentOf } from '../../src/formats/meaning/content.js';
+import { type Reading, type ReadingOptions, startReading } from '../../src/formats/options.js';
+import type { TableFile } from '../../src/formats/table.js';
+import type { DataSource, MagnetisationCurve } from '../../src/material-data.js';
+import { type InputFile, readInputFile } from './input-file.js';
+
+/** What came of one input: a file, a run folder, or the files that hold one capture's channels. */
+export interface InputAnalysis {
+  /** As it was named. */
+  file: string;
+  results: FileResult[];
+  curves: MagnetisationCurve[];
+  material: MaterialProperties;
+  sources: DataSource[];
+  /** Sentences on what was understood: columns, units, rows skipped. */
+  notes: string[];
+  warnings: string[];
+  /** Why it gave no results. */
+  error?: InputError | MeasurementError;
+}
+
+type Waiting = LoneChannel & { input: InputFile; slot: number };
+
+/** Analyses each input in turn. One that fails carries its error, and does not stop the rest. */
+export async function analyzeFiles(
+  paths: readonly string[],
+  options: ReadingOptions = {},
+): Promise<InputAnalysis[]> {
+  const analyses: (InputAnalysis | undefined)[] = [];
+  const waiting: Waiting[] = [];
+  for (const [slot, path] of paths.entries()) {
+    try {
+      const input = await readInputFile(path, options);
+      const lone = input.tables.map((table) => loneChannelOf(path, table, options));
+      if (lone.every((channel) => channel !== undefined)) {
+        waiting.push(...lone.map((channel) => ({ ...channel, input, slot })));
+      } else analyses[slot] = analysisOf(input, input.reading, [input]);
+    } catch (error) {
+      analyses[slot] = failed(startReading(path, options), error);
+    }
+  }
+  for (const channels of capturesOf(waiting)) {
+    const inputs = [...new Set(channels.map(({ input }) => input))];
+    const reading = startReading(inputs.map((input) => input.reading.file).join(' + '), options);
+    reading.notes.push(...inputs.flatMap((input) => input.reading.notes));
+    reading.warnings.push(...inputs.flatMap((input) => input.reading.warnings));
+    const capture = { layout: inputs[0].layout, tables: [tableOfCapture(channels)] };
+    analyses[channels[0].slot] = analysisOf(capture, reading, inputs);
+  }
+  return analyses.filter((analysis) => analysis !== undefined);
+}
+
+function analysisOf(
+  tables: TableFile,
+  reading: Reading,
+  inputs: readonly InputFile[],
+): InputAnalysis {
+  const { file, options, notes, warnings } = reading;
+  try {
+    const content = contentOf(tables, reading);
+    const { geometry } = options;
+    const own = content.material.densityKgPerM3;
+    const densityKgPerM3 = options.densityKgPerM3 ?? geometry?.densityKgPerM3 ?? own;
+    if (own !== undefined) {
+      notes.push(
+        `${file}: density ${own} kg/m³${densityKgPerM3 === own ? '' : `, replaced by the stated ${densityKgPerM3}`}.`,
+      );
+    }
+    return {
+      file,
+      results: resultsOf(content, { ...options, densityKgPerM3 }, notes),
+      curves: content.curves,
+      material: {
+        ...content.material,
+        densityKgPerM3,
+        thicknessM: geometry?.thicknessM ?? content.material.thicknessM,
+      },
+      sources: inputs.map(({ reading: { file: path }, sha256, layout }) => ({
+        file: basename(path),
+        sha256,
+        description: layout,
+      })),
+      notes,
+      warnings,
+    };
+  } catch (error) {
+    return failed(reading, error);
+  }
+}
+
+function failed({ file, notes, warnings }: Reading, error: unknown): InputAnalysis {
+  if (!(error instanceof InputError || error instanceof MeasurementError)) throw error;
+  return { file, results: [], curves: [], material: {}, sources: [], notes, warnings, error };
+}

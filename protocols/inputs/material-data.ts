@@ -1,0 +1,125 @@
+import { type FilePoint, inBothBases } from '../../src/analysis/file-points.js';
+import { InputError } from '../../src/errors.js';
+import { materialAbove } from '../../src/formats/headings/conditions.js';
+import { columnsOfTables } from '../../src/formats/meaning/content.js';
+import { distortionWarning, pointsOf } from '../../src/formats/meaning/losses.js';
+import { type FluxWaveform, fluxWaveformOf } from '../../src/formats/meaning/waveform.js';
+import type { ReadingOptions } from '../../src/formats/options.js';
+import type { LossPoint, MaterialData, OperatingPoint } from '../../src/material-data.js';
+import { analyzeFiles, type InputAnalysis } from './analyze-files.js';
+import { readInputFile } from './input-file.js';
+
+export type { ReadingOptions };
+
+interface Remarks {
+  notes: string[];
+  warnings: string[];
+}
+
+const LOSS_POINT_KEYS = [
+  ...['frequencyHz', 'bPeakT', 'temperatureC', 'duty', 'fallDuty'],
+  ...['lossWPerKg', 'lossWPerM3', 'lossUncertaintyWPerKg'],
+];
+
+/** Any mix of run folders, loss tables, curves, loops and `analyze` output, as one material. */
+export async function readMaterialData(
+  paths: readonly string[],
+  options: ReadingOptions = {},
+): Promise<MaterialData> {
+  const analyses = await analyzeFiles(paths, options);
+  const error = analyses.find((analysis) => analysis.error !== undefined)?.error;
+  if (error !== undefined) throw error;
+  const first = <Key extends keyof InputAnalysis['material']>(
+    key: Key,
+  ): InputAnalysis['material'][Key] =>
+    analyses.map(({ material }) => material[key]).find((value) => value !== undefined);
+  const densityKgPerM3 = first('densityKgPerM3');
+  return {
+    name: first('name'),
+    densityKgPerM3,
+    thicknessM: first('thicknessM'),
+    conductivitySPerM: first('conductivitySPerM'),
+    losses: analyses.flatMap(({ results, material }) =>
+      results.flatMap(({ point }) => {
+        const loss = lossPointOf(point, material.densityKgPerM3 ?? densityKgPerM3);
+        return point.converged !== false && (loss.lossWPerKg ?? loss.lossWPerM3) !== undefined
+          ? [loss]
+          : [];
+      }),
+    ),
+    curves: analyses.flatMap(({ curves }) => curves),
+    loops: analyses.flatMap(({ results }) =>
+      results.flatMap(({ point, loop }) =>
+        loop && point.converged !== false ? [{ ...loop, frequencyHz: point.frequencyHz }] : [],
+      ),
+    ),
+    sources: analyses.flatMap(({ sources }) => sources),
+    notes: analyses.flatMap(({ notes }) => notes),
+    warnings: analyses.flatMap((analysis) => warningsForFit(analysis, densityKgPerM3)),
+  };
+}
+
+/** The rows of a table in its own order. They carry a loss where the table has one. */
+export async function readOperatingPoints(
+  path: string,
+  options: ReadingOptions = {},
+): Promise<{ points: (OperatingPoint & Partial<LossPoint>)[] } & Remarks> {
+  const { tables, reading } = await readInputFile(path, options);
+  const all = columnsOfTables(tables, reading);
+  // A curve beside the losses, as in a maker's file, is no list of points.
+  const withLosses = all.filter((columns) => columns.of('loss').length > 0);
+  const withFlux = all.filter((columns) => columns.of('b').length + columns.of('j').length > 0);
+  const chosen = [withLosses, withFlux, all].find((group) => group.length > 0) ?? [];
+  const densityKgPerM3 =
+    options.densityKgPerM3 ?? materialAbove(tables.flatMap(({ title }) => title)).densityKgPerM3;
+  const points = chosen
+    .flatMap((columns) => pointsOf(columns).points)
+    .map((point) => lossPointOf({ ...point, warnings: [] }, densityKgPerM3));
+  if (points.length === 0) {
+    throw new InputError(
+      `${path} has no row with a frequency and a flux density above zero. Check its values.`,
+    );
+  }
+  return { points, notes: reading.notes, warnings: reading.warnings };
+}
+
+/** One period of B(t), from a file with one or several. */
+export async function readFluxWaveform(
+  path: string,
+  options: ReadingOptions = {},
+): Promise<FluxWaveform & Remarks> {
+  const { tables, reading } = await readInputFile(path, options);
+  return { ...fluxWaveformOf(tables, reading), notes: reading.notes, warnings: reading.warnings };
+}
+
+function lossPointOf(point: FilePoint, densityKgPerM3: number | undefined): LossPoint {
+  const entries = Object.entries(inBothBases(point, densityKgPerM3));
+  const kept = entries.filter(
+    ([key, value]) => LOSS_POINT_KEYS.includes(key) && value !== undefined,
+  );
+  return { frequencyHz: point.frequencyHz ?? 0, bPeakT: point.bPeakT, ...Object.fromEntries(kept) };
+}
+
+function warningsForFit(
+  { file, results, material, warnings }: InputAnalysis,
+  densityKgPerM3: number | undefined,
+): string[] {
+  const points = results.map(({ point }) => point);
+  const missed = points.filter(({ converged }) => converged === false).length;
+  const isOtherDensity =
+    Math.abs((material.densityKgPerM3 ?? NaN) / (densityKgPerM3 ?? NaN) - 1) > 1e-3;
+  const found = [
+    distortionWarning(points.filter(({ converged }) => converged !== false)),
+    missed > 0
+      ? `left out ${missed} of ${points.length} points, which missed their tolerance.`
+      : undefined,
+    isOtherDensity
+      ? `its density of ${material.densityKgPerM3} kg/m³ is not the ${densityKgPerM3} of an earlier file. Check that they are one material.`
+      : undefined,
+    ...new Set(points.flatMap((point) => (point.converged === false ? [] : point.warnings))),
+  ];
+  return [
+    ...warnings,
+    ...found.flatMap((text) => (text === undefined ? [] : [`${file}: ${text}`])),
+  ];
+}

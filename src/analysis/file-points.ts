@@ -1,0 +1,89 @@
+import type { Content } from '../formats/meaning/content.js';
+import type { FileLoop } from '../formats/meaning/traces.js';
+import type { LossPoint } from '../material-data.js';
+import { differentiate } from '../signal/harmonics.js';
+import { amplitude } from '../signal/samples.js';
+import { type Loop, loopFigures, polarisationOf } from './loop.js';
+import { type PeriodFigures, periodFigures } from './period.js';
+import { analyzeRecording, type RecordingSetup } from './recording.js';
+
+/** One result from a file: a recording, a loop or a row of a table, with what it can give. */
+export interface FilePoint extends Partial<PeriodFigures>, Omit<LossPoint, 'frequencyHz'> {
+  bPeakT: number;
+  energyJPerKg?: number;
+  /** Of a run's point: whether it met its tolerance. */
+  converged?: boolean;
+  warnings: string[];
+}
+
+export interface FileResult {
+  point: FilePoint;
+  loop?: Loop;
+}
+
+/** Every point in a file's content. What was understood on the way is added to `notes`. */
+export function resultsOf(content: Content, setup: RecordingSetup, notes: string[]): FileResult[] {
+  const { densityKgPerM3 } = setup;
+  const results = [
+    ...content.recordings.map((recording): FileResult => {
+      const { figures, period, warnings, ...said } = analyzeRecording(recording, setup);
+      notes.push(...said.notes);
+      const loop = { hAPerM: period.hAPerM, bT: period.bT };
+      return { point: { ...figures, temperatureC: recording.temperatureC, warnings }, loop };
+    }),
+    ...content.loops.map((loop) => resultOfLoop(loop, densityKgPerM3)),
+    ...content.points.map((point): FileResult => ({ point: { ...point, warnings: [] } })),
+  ];
+  return results.map(({ point, loop }) => ({ point: inBothBases(point, densityKgPerM3), loop }));
+}
+
+/** Fills in the loss and the energy, per kilogram and per cubic metre, as far as the density allows. */
+export function inBothBases(point: FilePoint, densityKgPerM3: number | undefined): FilePoint {
+  const known = (value: number): number | undefined => (Number.isFinite(value) ? value : undefined);
+  const density = densityKgPerM3 ?? NaN;
+  // A quasi-static loop has an energy and no loss.
+  const frequencyHz =
+    point.frequencyHz === undefined || point.frequencyHz === 0 ? NaN : point.frequencyHz;
+  const lossWPerM3 =
+    point.lossWPerM3 ??
+    known((point.lossWPerKg ?? NaN) * density) ??
+    known((point.energyJPerM3 ?? NaN) * frequencyHz);
+  const fromVolume = known((lossWPerM3 ?? NaN) / density);
+  const isSame = Math.abs((fromVolume ?? NaN) / (point.lossWPerKg ?? NaN) - 1) < 1e-3;
+  const lossWPerKg = isSame ? point.lossWPerKg : (fromVolume ?? point.lossWPerKg);
+  const energyJPerM3 = point.energyJPerM3 ?? known((lossWPerM3 ?? NaN) / frequencyHz);
+  const energyJPerKg =
+    known((energyJPerM3 ?? NaN) / density) ?? known((lossWPerKg ?? NaN) / frequencyHz);
+  const { warnings, ...figures } = point;
+  return { ...figures, lossWPerM3, lossWPerKg, energyJPerM3, energyJPerKg, warnings };
+}
+
+function resultOfLoop(found: FileLoop, densityKgPerM3: number | undefined): FileResult {
+  const { frequencyHz, temperatureC, warnings } = found;
+  const loop = { hAPerM: found.hAPerM, bT: found.bT };
+  const figures = { ...waveformFigures(found, densityKgPerM3), ...loopFigures(loop) };
+  return { point: { frequencyHz, temperatureC, ...figures, warnings }, loop };
+}
+
+function waveformFigures(
+  found: FileLoop,
+  densityKgPerM3: number | undefined,
+): Partial<PeriodFigures> {
+  const { frequencyHz, evenlySampled, hAPerM, bT } = found;
+  if (frequencyHz === undefined || evenlySampled === undefined) return {};
+  const isClosed = [hAPerM, bT].every(
+    (values) => Math.abs(values[0] - values[values.length - 1]) <= 1e-7 * amplitude(values),
+  );
+  const end = isClosed ? -1 : bT.length;
+  const loop = { hAPerM: hAPerM.subarray(0, end), bT: bT.subarray(0, end) };
+  const inducedTPerS = differentiate(
+    evenlySampled === 'J' ? polarisationOf(loop) : loop.bT,
+    frequencyHz,
+  );
+  const { formFactor, thdPercent, apparentPowerVaPerKg } = periodFigures(
+    { ...loop, inducedTPerS },
+    frequencyHz,
+    densityKgPerM3,
+  );
+  return { formFactor, thdPercent, apparentPowerVaPerKg };
+}

@@ -1,0 +1,65 @@
+import type { RecordingSetup } from '../analysis/recording.js';
+
+export const STATED_COLUMNS = [
+  'time',
+  'frequency',
+  'b',
+  'j',
+  'h',
+  'loss',
+  'temperature',
+  'current',
+  'secondary',
+] as const;
+export const STATED_UNITS = [
+  'time',
+  'frequency',
+  'b',
+  'h',
+  'loss',
+  'current',
+  'secondary',
+] as const;
+
+export type StatedColumn = (typeof STATED_COLUMNS)[number];
+export type StatedUnit = (typeof STATED_UNITS)[number];
+
+/** What a user says to settle or correct the reading of a file. Each has a flag. */
+export interface ReadingOptions extends RecordingSetup {
+  /** A column's name, or its position from 1. */
+  columns?: Partial<Record<StatedColumn, string>>;
+  /** They replace the file's own. The unit of `b` is that of J too. */
+  units?: Partial<Record<StatedUnit, string>>;
+  /** The amplitudes in a table are from peak to peak. */
+  peakToPeak?: boolean;
+  /** What the cells of a wide table hold, where its headings give only frequencies. */
+  cells?: 'loss' | 'b' | 'j' | 'h';
+  /** Settles numbers such as 1,234. */
+  decimal?: 'point' | 'comma';
+  /** Read only this sheet of a workbook, or this group of a TDMS file. */
+  sheet?: string;
+  sampleRateHz?: number;
+  signal?: AbortSignal;
+  onProgress?: (progress: { file: string; bytesRead: number; sizeBytes: number }) => void;
+}
+
+/** The reading of one file: what the user said, and what is said back. */
+export interface Reading {
+  /** As messages name it. */
+  readonly file: string;
+  readonly options: ReadingOptions;
+  /** Sentences on what was understood. */
+  readonly notes: string[];
+  /** Sentences on what was assumed or left out. */
+  readonly warnings: string[];
+}
+
+export function startReading(file: string, options: ReadingOptions): Reading {
+  return { file, options, notes: [], warnings: [] };
+}
+
+export function columnFlag(quantity: StatedColumn): string {
+  return quantity === 'current' || quantity === 'secondary'
+    ? `--${quantity}`
+    : `--${quantity}-column`;
+}

@@ -1,0 +1,135 @@
+import { noiseOf } from './noise.js';
+import type { Repetition } from './period-finding.js';
+import { median, tabulate } from './samples.js';
+
+/** The whole periods of a record that agree with each other. Positions are in samples. */
+export interface SettledPeriods {
+  /** Where each begins, in rising order and all at the same phase. */
+  starts: Float64Array;
+  period: number;
+  /** How many whole periods the record holds in all. */
+  available: number;
+  /** How far the nearest other period is from a lone one, as a share of the amplitude. */
+  unsettledShare: number;
+}
+
+interface Survey {
+  start: number;
+  /** For each channel the amplitude of its fundamental, then its mean. */
+  features: number[];
+  phase: number;
+}
+
+// Periods agree within this share of the amplitude, or within five times their noise.
+const TOLERANCE_SHARE = 1e-3;
+const NOISE_FACTOR = 5;
+const ENOUGH_FOR_STATISTICS = 8;
+
+/**
+ * Follows the periods back from the end of the signal, and keeps the longest run that agrees in
+ * amplitude, mean and length. That drops a start-up, a ramp down and one side of a splice.
+ * The last channel sets the phase.
+ */
+export function settledPeriods(
+  channels: readonly Float64Array[],
+  { period, end }: Repetition,
+): SettledPeriods {
+  const surveys = followPeriods(channels, period, end);
+  const count = surveys.length;
+  const series = surveys[0].features.map((_, feature) =>
+    Float64Array.from(surveys, ({ features }) => features[feature]),
+  );
+  const typicalOf = (values: Float64Array): number =>
+    count < 4 ? values[count - 1] : median(values.subarray(count >> 1));
+  const typical = series.map(typicalOf);
+  const tolerances = series.map((values, feature) => {
+    const sampleNoise = noiseOf(channels[feature >> 1]) * Math.sqrt(4 / period);
+    return Math.max(
+      TOLERANCE_SHARE * typical[feature & ~1],
+      NOISE_FACTOR * Math.max(sampleNoise, scatterOf(values)),
+    );
+  });
+  const missOf = (index: number): number =>
+    Math.max(
+      ...series.map(
+        (values, feature) => Math.abs(values[index] - typical[feature]) / tolerances[feature],
+      ),
+    );
+  const lengths = tabulate(count - 1, (i) => surveys[i + 1].start - surveys[i].start);
+  const phaseTolerance =
+    (tolerances[tolerances.length - 2] / typical[typical.length - 2]) * (period / Math.PI);
+  const usualLength = count > 3 ? median(lengths.subarray(lengths.length >> 1)) : period;
+  const lengthTolerance = Math.max(phaseTolerance, NOISE_FACTOR * scatterOf(lengths));
+  const isInStep = (index: number): boolean =>
+    Math.abs(lengths[index - 1] - usualLength) <= lengthTolerance;
+
+  const best = { from: count - 1, to: count };
+  for (let index = 0, from = 0; index < count; index++) {
+    if (missOf(index) > 1) from = index + 1;
+    else if (index > from && !isInStep(index)) from = index;
+    if (index + 1 - from >= best.to - best.from) [best.from, best.to] = [from, index + 1];
+  }
+  const starts = Float64Array.from(surveys.slice(best.from, best.to), ({ start }) => start);
+  const other = best.from > 0 ? best.from - 1 : best.to;
+  const unsettledShare =
+    starts.length > 1 || count < 3
+      ? 0
+      : Math.max(
+          ...series.map(
+            (values, feature) =>
+              Math.abs(values[other] - values[best.from]) / typical[feature & ~1],
+          ),
+        );
+  const measured =
+    starts.length > 2 ? (starts[starts.length - 1] - starts[0]) / (starts.length - 1) : period;
+  return { starts, period: measured, available: count, unsettledShare };
+}
+
+/** The noise from period to period. A second difference leaves out a slow approach. */
+function scatterOf(values: Float64Array): number {
+  if (values.length < ENOUGH_FOR_STATISTICS) return 0;
+  const differences = tabulate(values.length - 2, (i) =>
+    Math.abs(values[i] - 2 * values[i + 1] + values[i + 2]),
+  );
+  return median(differences) / (0.6745 * Math.sqrt(6));
+}
+
+/** Each period is moved to the phase of the last, so a wandering frequency smears nothing. */
+function followPeriods(channels: readonly Float64Array[], period: number, end: number): Survey[] {
+  const surveys = [surveyAt(channels, Math.max(0, end - period), period)];
+  const [{ phase }] = surveys;
+  for (let start = surveys[0].start - period; start > -0.01; start -= period) {
+    const survey = surveyAt(channels, Math.max(0, start), period);
+    const turns = (survey.phase - phase) / (2 * Math.PI);
+    start -= (turns - Math.round(turns)) * period;
+    if (start > -0.5) surveys.push({ ...survey, start });
+  }
+  return surveys.reverse();
+}
+
+/** Sample i stands for the time from i to i + 1, so the two end samples count in part. */
+function surveyAt(channels: readonly Float64Array[], start: number, period: number): Survey {
+  const angle = (2 * Math.PI) / period;
+  const [turnCos, turnSin] = [Math.cos(angle), Math.sin(angle)];
+  const first = Math.floor(start);
+  const features: number[] = [];
+  let phase = 0;
+  for (const values of channels) {
+    const stop = Math.min(values.length, start + period);
+    let cos = Math.cos(angle * (first - start));
+    let sin = Math.sin(angle * (first - start));
+    let [re, im, sum] = [0, 0, 0];
+    for (let i = first; i < stop; i++) {
+      const value = values[i] * (Math.min(i + 1, stop) - Math.max(i, start));
+      sum += value;
+      re += value * cos;
+      im -= value * sin;
+      const next = cos * turnCos - sin * turnSin;
+      sin = sin * turnCos + cos * turnSin;
+      cos = next;
+    }
+    features.push((2 * Math.hypot(re, im)) / period, sum / period);
+    phase = Math.atan2(im, re);
+  }
+  return { start, features, phase };
+}
