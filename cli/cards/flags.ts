@@ -1,0 +1,49 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { MaterialProperties } from '../../src/models/loss/points.js';
+import { finiteNumber, positiveNumber } from '../flags.js';
+
+export interface SheetFlags {
+  densityKgPerM3?: number;
+  thicknessMm?: number;
+  conductivitySPerM?: number;
+  resistivityOhmM?: number;
+}
+
+export function addSheetFlags(command: Command): void {
+  command
+    .option('--thickness-mm <d>', 'thickness of one sheet', positiveNumber)
+    .option('--conductivity-s-per-m <sigma>', 'such as 2e6 for a steel', positiveNumber)
+    .addOption(
+      new Option('--resistivity-ohm-m <rho>', 'in place of the conductivity; 59 µΩ·cm is 59e-8')
+        .argParser(positiveNumber)
+        .conflicts('conductivitySPerM'),
+    );
+}
+
+export function propertiesOf(flags: SheetFlags): MaterialProperties {
+  const { densityKgPerM3, thicknessMm, conductivitySPerM, resistivityOhmM } = flags;
+  return {
+    densityKgPerM3,
+    thicknessM: inSi(thicknessMm, 1e3),
+    conductivitySPerM: conductivitySPerM ?? (resistivityOhmM && 1 / resistivityOhmM),
+  };
+}
+
+export function inSi(value: number | undefined, perSiUnit: number): number | undefined {
+  return value === undefined ? undefined : Number((value / perSiUnit).toPrecision(15));
+}
+
+export function celsius(text: string): number {
+  const value = finiteNumber(text);
+  if (value <= -273.15) throw new InvalidArgumentError('Give a temperature above −273.15 °C.');
+  return value;
+}
+
+/** A list of names and summaries for the end of a command's help. */
+export function helpList(title: string, entries: Record<string, { summary: string }>): string {
+  const width = Math.max(...Object.keys(entries).map((name) => name.length));
+  const lines = Object.entries(entries).map(
+    ([name, { summary }]) => `  ${name.padEnd(width)}  ${summary}`,
+  );
+  return `\n${title}:\n${lines.join('\n')}`;
+}

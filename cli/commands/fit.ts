@@ -1,0 +1,77 @@
+import type { Command } from 'commander';
+import { writeCard } from '../../protocols/cards/card-file.js';
+import { refuseToReplace } from '../../protocols/files.js';
+import { readMaterialData } from '../../protocols/inputs/material-data.js';
+import { fitCard } from '../../src/cards/fit-card.js';
+import { LOSS_MODELS } from '../../src/models/loss/models.js';
+import { separationOf } from '../../src/models/loss/separation-table.js';
+import { fitReport, worstPointsOf } from '../cards/fit-report.js';
+import { addSheetFlags, helpList, inSi, propertiesOf, type SheetFlags } from '../cards/flags.js';
+import { positiveNumber } from '../flags.js';
+import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
+import type { Terminal } from '../terminal.js';
+
+interface Flags extends SheetFlags {
+  out: string;
+  model?: string;
+  name?: string;
+  saturationT?: number;
+  crossSectionMm2?: number;
+  relativePermeability?: number;
+  bandEdgesHz?: number[];
+  dropOutliers?: boolean;
+  force?: boolean;
+  json?: boolean;
+}
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('<inputs...>', 'run folders, loss tables, curves and loops of one material')
+    .requiredOption('--out <card>', 'the card to write')
+    .option('--model <name>', 'the loss model; chosen by cross-validation unless given')
+    .option('--name <name>', "the material's name")
+    .option('--drop-outliers', 'leave out the points that are reported as outliers')
+    .option('--saturation-t <js>', 'the polarisation at which the curve levels off', positiveNumber)
+    .option('--cross-section-mm2 <s>', 'of one sheet, for V0 in a loss separation', positiveNumber)
+    .option('--relative-permeability <mu>', 'for bertotti-skin; else fitted', positiveNumber)
+    .option('--band-edges-hz <list>', 'for steinmetz-bands, such as 150,700', (text) =>
+      text.split(',').map(positiveNumber),
+    );
+  addSheetFlags(command);
+  addTableFlags(command);
+  command
+    .option('--force', 'replace the card if it exists')
+    .option('--json', 'print the result as JSON')
+    .addHelpText('after', helpList('Models', LOSS_MODELS))
+    .action((inputs: string[], flags: Flags) => fit(inputs, flags, terminal));
+}
+
+async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<void> {
+  await refuseToReplace(flags.out, flags.force);
+  const data = await readMaterialData(inputs, readingOptionsOf(flags));
+  for (const note of data.notes) terminal.note(note);
+  const card = await fitCard(data, {
+    ...flags,
+    ...propertiesOf(flags),
+    onProgress: (done, total) => terminal.status(`Validating model ${done + 1} of ${total}`),
+  });
+  await writeCard(flags.out, card, flags.force);
+
+  const { loss, curve, warnings } = card;
+  const separation = loss && separationOf(loss, card.material, inSi(flags.crossSectionMm2, 1e6));
+  if (flags.json) {
+    for (const limit of loss?.limits ?? []) terminal.note(limit);
+    terminal.json({
+      ...loss,
+      points: undefined,
+      worstPoints: loss && worstPointsOf(loss),
+      separation,
+      curveChanges: curve?.changes,
+      warnings,
+    });
+  } else {
+    terminal.result(fitReport(card, separation));
+  }
+  for (const warning of warnings) terminal.warn(warning);
+  terminal.note(`Wrote ${flags.out}`);
+}

@@ -1,0 +1,105 @@
+import { type Command, Option } from 'commander';
+import { readCard } from '../../protocols/cards/card-file.js';
+import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import { readFluxWaveform, readOperatingPoints } from '../../protocols/inputs/material-data.js';
+import { lossOf } from '../../src/cards/card.js';
+import { InputError } from '../../src/errors.js';
+import type { LossPoint } from '../../src/material-data.js';
+import { type FluxWaveform, lossPredictor } from '../../src/models/loss/predict.js';
+import { WAVEFORM_METHODS } from '../../src/models/loss/waveform/methods.js';
+import { celsius } from '../cards/flags.js';
+import {
+  checkedAgainst,
+  errorOf,
+  predictionCsv,
+  predictionTable,
+} from '../cards/predict-report.js';
+import { describeError } from '../../src/models/loss/points.js';
+import { positiveNumber } from '../flags.js';
+import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
+import type { Terminal } from '../terminal.js';
+
+interface Flags {
+  frequencyHz?: number;
+  bPeakT?: number;
+  temperatureC?: number;
+  duty?: number;
+  points?: string;
+  waveform?: string;
+  method?: string;
+  densityKgPerM3?: number;
+  out?: string;
+  force?: boolean;
+  json?: boolean;
+}
+
+const WARNINGS_SHOWN = 6;
+
+export function define(command: Command, terminal: Terminal): void {
+  const fileOption = (flags: string, description: string, other: string): Option =>
+    new Option(flags, description).conflicts(['bPeakT', 'duty', other]);
+  command
+    .argument('<card>', 'a material card')
+    .option('--b-peak-t <b>', 'half of peak to peak; goes with --frequency-hz', positiveNumber)
+    .option('--duty <share>', 'a triangle that rises for this share of the period', positiveNumber)
+    .option('--temperature-c <t>', 'for the points that state none', celsius)
+    .addOption(
+      fileOption('--points <table>', 'operating points; a duty means a triangle', 'waveform'),
+    )
+    .addOption(fileOption('--waveform <file>', 'one period of B against time', 'points'))
+    .addOption(
+      new Option('--method <name>', "for waveforms, in place of the model's own").choices(
+        Object.keys(WAVEFORM_METHODS),
+      ),
+    );
+  addTableFlags(command);
+  command
+    .option('--out <file>', 'also write the points as CSV')
+    .option('--force', 'replace that file if it exists')
+    .option('--json', 'print the result as JSON')
+    .action((path: string, flags: Flags) => predict(path, flags, terminal));
+}
+
+async function predict(path: string, flags: Flags, terminal: Terminal): Promise<void> {
+  if (flags.out !== undefined) await refuseToReplace(flags.out, flags.force);
+  const card = await readCard(path);
+  const densityKgPerM3 = flags.densityKgPerM3 ?? card.material.densityKgPerM3;
+  const predictAt = lossPredictor(lossOf(card), { densityKgPerM3 }, flags.method);
+  const points = (await queriesOf(flags, terminal)).map((query) => {
+    const prediction = predictAt({
+      ...query,
+      temperatureC: query.temperatureC ?? flags.temperatureC,
+    });
+    return 'bT' in query ? prediction : checkedAgainst(prediction, query);
+  });
+  if (flags.out !== undefined) await writeOutput(flags.out, predictionCsv(points), flags.force);
+
+  const error = errorOf(points);
+  if (flags.json) {
+    terminal.json({ points, error });
+  } else {
+    terminal.result(predictionTable(points));
+    if (error) terminal.result(`\nAgainst the table's own losses: ${describeError(error)}`);
+  }
+  const warnings = [...new Set(points.flatMap((point) => point.warnings))];
+  for (const warning of warnings.slice(0, WARNINGS_SHOWN)) terminal.warn(warning);
+  if (warnings.length > WARNINGS_SHOWN) {
+    terminal.warn(`There are ${warnings.length - WARNINGS_SHOWN} more; --json has each point's.`);
+  }
+}
+
+async function queriesOf(flags: Flags, terminal: Terminal): Promise<(LossPoint | FluxWaveform)[]> {
+  const told = <Read extends { notes: string[]; warnings: string[] }>(read: Read): Read => {
+    for (const note of read.notes) terminal.note(note);
+    for (const warning of read.warnings) terminal.warn(warning);
+    return read;
+  };
+  const { points, waveform, frequencyHz, bPeakT, duty } = flags;
+  const options = readingOptionsOf(flags);
+  if (points !== undefined) return told(await readOperatingPoints(points, options)).points;
+  if (waveform !== undefined) return [told(await readFluxWaveform(waveform, options))];
+  if (frequencyHz !== undefined && bPeakT !== undefined) return [{ frequencyHz, bPeakT, duty }];
+  throw new InputError(
+    'Say what to predict: --frequency-hz with --b-peak-t, or --points TABLE, or --waveform FILE.',
+  );
+}

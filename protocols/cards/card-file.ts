@@ -1,0 +1,20 @@
+import { type Card, formatCard, parseCard } from '../../src/cards/card.js';
+import { decodeText } from '../../src/formats/text.js';
+import { readBytes, writeOutput } from '../files.js';
+import { SOFTWARE_VERSION } from '../version.js';
+
+export const MAX_CARD_BYTES = 50e6;
+
+export async function readCard(path: string): Promise<Card> {
+  return parseCard(decodeText(await readBytes(path, MAX_CARD_BYTES)), path);
+}
+
+/** An existing file is replaced only with `force`. */
+export async function writeCard(path: string, card: Card, force = false): Promise<void> {
+  const { format, formatVersion, softwareVersion = SOFTWARE_VERSION, ...content } = card;
+  await writeOutput(
+    path,
+    formatCard({ format, formatVersion, softwareVersion, ...content }),
+    force,
+  );
+}
