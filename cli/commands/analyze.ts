@@ -208,8 +208,8 @@ async function listColumns(
     }
   }
   for (const warning of files.flatMap(({ warnings }) => warnings)) terminal.warn(warning);
-  if (flags.json) return terminal.json({ files });
-  for (const { layout, tables } of files) {
+  if (flags.json) terminal.json({ files });
+  for (const { layout, tables } of flags.json ? [] : files) {
     for (const { place, rowCount, intervalS, columns } of tables) {
       const list = formatTable<(typeof columns)[number]>(
         [

@@ -1,15 +1,14 @@
 import { type FilePoint, inBothBases } from '../../src/analysis/file-points.js';
+import { isSine } from '../../src/analysis/recording-checks.js';
 import { InputError } from '../../src/errors.js';
 import { materialAbove } from '../../src/formats/headings/conditions.js';
 import { columnsOfTables } from '../../src/formats/meaning/content.js';
-import { distortionWarning, pointsOf } from '../../src/formats/meaning/losses.js';
+import { pointsOf } from '../../src/formats/meaning/losses.js';
 import { type FluxWaveform, fluxWaveformOf } from '../../src/formats/meaning/waveform.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
 import type { LossPoint, MaterialData, OperatingPoint } from '../../src/material-data.js';
 import { analyzeFiles, type InputAnalysis } from './analyze-files.js';
 import { readInputFile } from './input-file.js';
-
-export type { ReadingOptions };
 
 interface Remarks {
   notes: string[];
@@ -106,10 +105,16 @@ function warningsForFit(
 ): string[] {
   const points = results.map(({ point }) => point);
   const missed = points.filter(({ converged }) => converged === false).length;
+  const distorted = points.filter(
+    ({ formFactor, duty, converged }) =>
+      formFactor && !isSine(formFactor) && duty === undefined && converged !== false,
+  );
   const isOtherDensity =
     Math.abs((material.densityKgPerM3 ?? NaN) / (densityKgPerM3 ?? NaN) - 1) > 1e-3;
   const found = [
-    distortionWarning(points.filter(({ converged }) => converged !== false)),
+    distorted.length > 0
+      ? `the form factor is more than 1 % from a sine's at ${distorted.length} of ${points.length} points, whose loss is then not that of a sine.`
+      : undefined,
     missed > 0
       ? `left out ${missed} of ${points.length} points, which missed their tolerance.`
       : undefined,

@@ -2,7 +2,7 @@ import type { Content } from '../formats/meaning/content.js';
 import type { FileLoop } from '../formats/meaning/traces.js';
 import type { LossPoint } from '../material-data.js';
 import { differentiate } from '../signal/harmonics.js';
-import { amplitude } from '../signal/samples.js';
+import { amplitude, mean } from '../signal/samples.js';
 import { type Loop, loopFigures, polarisationOf } from './loop.js';
 import { type PeriodFigures, periodFigures } from './period.js';
 import { analyzeRecording, type RecordingSetup } from './recording.js';
@@ -11,6 +11,9 @@ import { analyzeRecording, type RecordingSetup } from './recording.js';
 export interface FilePoint extends Partial<PeriodFigures>, Omit<LossPoint, 'frequencyHz'> {
   bPeakT: number;
   energyJPerKg?: number;
+  /** Of a loop from a file: H where J crosses zero on each branch, as a magnitude. */
+  coercivityRisingAPerM?: number;
+  coercivityFallingAPerM?: number;
   /** Of a run's point: whether it met its tolerance. */
   converged?: boolean;
   warnings: string[];
@@ -61,8 +64,29 @@ export function inBothBases(point: FilePoint, densityKgPerM3: number | undefined
 function resultOfLoop(found: FileLoop, densityKgPerM3: number | undefined): FileResult {
   const { frequencyHz, temperatureC, warnings } = found;
   const loop = { hAPerM: found.hAPerM, bT: found.bT };
-  const figures = { ...waveformFigures(found, densityKgPerM3), ...loopFigures(loop) };
+  const figures = {
+    ...waveformFigures(found, densityKgPerM3),
+    ...loopFigures(loop),
+    ...branchCoercivities(loop),
+  };
   return { point: { frequencyHz, temperatureC, ...figures, warnings }, loop };
+}
+
+function branchCoercivities(loop: Loop): Partial<FilePoint> {
+  const { hAPerM } = loop;
+  const jT = polarisationOf(loop);
+  const [coercivityRisingAPerM, coercivityFallingAPerM] = [1, -1].map((sense) => {
+    const crossings: number[] = [];
+    for (let i = 0, before = jT.length - 1; i < jT.length; before = i++) {
+      if (!(sense * jT[before] < 0 && sense * jT[i] >= 0)) continue;
+      crossings.push(
+        hAPerM[before] + ((hAPerM[i] - hAPerM[before]) * jT[before]) / (jT[before] - jT[i]),
+      );
+    }
+    const own = crossings.filter((h) => sense * h > 0);
+    return own.length > 0 ? Math.abs(mean(own)) : undefined;
+  });
+  return { coercivityRisingAPerM, coercivityFallingAPerM };
 }
 
 function waveformFigures(

@@ -5,6 +5,7 @@ import { meanProduct, rms, withoutMean } from '../signal/samples.js';
 import { rounded } from '../text.js';
 import type { AxisPeriod, PeriodFigures } from './period.js';
 import type { Channel } from './recording.js';
+import type { SteadyState } from './steady-state.js';
 
 // Cobalt iron saturates at 2.4 T, and nothing higher.
 const POLARISATION_T = { warn: 2.5, refuse: 25 };
@@ -14,14 +15,21 @@ const DISTORTED_PERCENT = 10;
 // The correlation of H with B that noise can take below zero in a very lossy specimen.
 const LEAST_CORRELATION = -0.02;
 
+export function isSine(formFactor: number, thdPercent = 0): boolean {
+  return (
+    Math.abs(formFactor / SINE_FORM_FACTOR - 1) <= FORM_FACTOR_SHARE &&
+    thdPercent < DISTORTED_PERCENT
+  );
+}
+
 /** Refuses a clipped channel. Returns the warnings. */
 export function checkTops(
   name: string,
   channel: Channel,
-  { from, to }: { from: number; to: number },
+  { from, to, periods }: SteadyState['span'],
   isAllowed = false,
 ): string[] {
-  const tops = topsOf(channel.values.subarray(from, to), channel.resolution);
+  const tops = topsOf(channel.values.subarray(from, to), channel.resolution, periods);
   if (tops.kind !== 'clipped') return [];
   const cause = `${channel.name} is clipped: ${rounded(100 * tops.share, 2)} % of its samples lie at ${rounded(tops.level)}`;
   if (isAllowed) return [`${cause}. If that flat top is not real, every figure is wrong.`];
@@ -59,12 +67,10 @@ export function checkPlausible(
 ): string[] {
   const excess = `J reaches ${rounded(jPeakT, 3)} T, more than any material has. Check the specimen's area and turns, the probe (--secondary-scale) and the units (--time-unit, --secondary-unit).`;
   if (!(jPeakT < POLARISATION_T.refuse)) throw new InputError(`${name}: ${excess}`);
-  const isSine =
-    Math.abs(formFactor / SINE_FORM_FACTOR - 1) <= FORM_FACTOR_SHARE &&
-    thdPercent < DISTORTED_PERCENT;
+
   return [
     ...(jPeakT > POLARISATION_T.warn ? [excess] : []),
-    ...(isSine
+    ...(isSine(formFactor, thdPercent)
       ? []
       : [
           `The flux is not a sine (form factor ${rounded(formFactor)}, THD ${rounded(thdPercent, 3)} %), so the loss is that of this waveform alone.`,

@@ -1,6 +1,5 @@
 import { InputError } from '../errors.js';
 import { differentiate } from '../signal/harmonics.js';
-import { withoutNoise } from '../signal/noise.js';
 import { amplitude, mean, scaled, withoutMean } from '../signal/samples.js';
 import type { Geometry } from '../specimen/geometry.js';
 import { fieldsFromWindings } from '../specimen/windings.js';
@@ -70,21 +69,20 @@ export function analyzeRecording(recording: Recording, setup: RecordingSetup): R
   const flux: Channel = isIntegrated ? { ...recording.flux, kind: 'integrator' } : recording.flux;
   const toPeriod = converterFor({ ...recording, flux }, setup);
   const state = steadyStateOf({ ...recording, flux }, setup.frequencyHz);
-  const { frequencyHz, notes, warnings } = state;
+  const { frequencyHz, lossFactor, notes, warnings } = state;
   for (const channel of [field, flux])
     warnings.push(...checkTops(name, channel, state.span, setup.allowClipping));
 
-  const [fieldValues, fluxValues] = state.means.map(withoutNoise);
   // The secondary cannot see a steady flux, so the loop is centred in H as it is in B.
-  const offsetShare = field.kind === 'H' ? 0 : Math.abs(mean(fieldValues)) / amplitude(fieldValues);
+  const offsetShare = field.kind === 'H' ? 0 : Math.abs(mean(state.field)) / amplitude(state.field);
   if (offsetShare > LARGEST_OFFSET_SHARE) {
     warnings.push(
       `The current has a mean of ${rounded(100 * offsetShare, 2)} % of its peak, which was removed as an offset. If it is a real DC bias, the loss is not that of a symmetric loop.`,
     );
   }
   const period = toPeriod(
-    field.kind === 'H' ? fieldValues : withoutMean(fieldValues),
-    fluxValues,
+    field.kind === 'H' ? state.field : withoutMean(state.field),
+    state.flux,
     frequencyHz,
   );
   checkWiring(name, period, flux);
@@ -92,14 +90,13 @@ export function analyzeRecording(recording: Recording, setup: RecordingSetup): R
   const figures = periodFigures(period, frequencyHz, densityKgPerM3);
   warnings.push(...checkPlausible(name, figures));
 
-  // Averaging removes what does not repeat, such as the ripple of a free-running PWM carrier, but its loss is real.
-  const factor = state.lossOver(fieldValues, fluxValues);
-  if (Math.abs(factor - 1) > NOTABLE_SHARE) {
-    figures.lossWPerM3 *= factor;
-    figures.energyJPerM3 *= factor;
-    if (figures.lossWPerKg !== undefined) figures.lossWPerKg *= factor;
+  // One period lacks the ripple that does not repeat and the detail between its points. Their loss is real.
+  if (Math.abs(lossFactor - 1) > NOTABLE_SHARE) {
+    figures.lossWPerM3 *= lossFactor;
+    figures.energyJPerM3 *= lossFactor;
+    if (figures.lossWPerKg !== undefined) figures.lossWPerKg *= lossFactor;
     notes.push(
-      `${name}: the loss includes ${rounded(100 * (1 - 1 / factor), 2)} % from ripple that the averaged loop does not show.`,
+      `${name}: the loss is summed over all samples used, and differs by ${rounded(100 * (lossFactor - 1), 2)} % from the area of the loop.`,
     );
   }
   return { figures, period, notes, warnings };

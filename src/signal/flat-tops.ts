@@ -15,7 +15,7 @@ const RESTING_SHARE = 0.88;
  * Tells clipping from the flat top that a coarse converter gives any peak, and from the levels of
  * a square or PWM wave. `resolution` is the step between two of the converter's codes.
  */
-export function topsOf(values: Float64Array, resolution: number): Tops {
+export function topsOf(values: Float64Array, resolution: number, periods: number): Tops {
   const { min, max } = extent(values);
   const swing = (max - min) / 2;
   for (const [level, sense] of [
@@ -32,9 +32,10 @@ export function topsOf(values: Float64Array, resolution: number): Tops {
       if (below < band) nearLevel++;
     }
     // The time that a smooth peak spends within d of its top grows as √d, which gives the depth cut off.
-    const depth = band / ((nearLevel / atLevel) ** 2 - 1);
+    // Each peak may gain or lose a sample by chance, which is counted against clipping.
+    const depth = band / (((nearLevel + periods) / Math.max(1, atLevel - periods)) ** 2 - 1);
     const isDeep = depth > Math.max(LEAST_DEPTH_CODES * resolution, LEAST_DEPTH_SHARE * swing);
-    if (longestRun < SHORTEST_RUN || !(isDeep || nearLevel === atLevel)) continue;
+    if (longestRun < SHORTEST_RUN || !isDeep) continue;
     return isSwitched(values, min, max)
       ? { kind: 'switched' }
       : { kind: 'clipped', level, share: atLevel / values.length };

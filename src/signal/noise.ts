@@ -1,24 +1,34 @@
 import { harmonicsOf, magnitudeOf, synthesize, weighted } from './harmonics.js';
-import { median, tabulate } from './samples.js';
+import { median, rms, tabulate } from './samples.js';
 
 const SAMPLED = 20_000;
 // The median magnitude of a normal variable, and the gain of a fourth difference for white noise.
 const MEDIAN_OVER_SIGMA = 0.6745;
 const FOURTH_DIFFERENCE_GAIN = Math.sqrt(70);
-const FEWEST_SAMPLES_TO_FILTER = 128;
+const FEWEST_SAMPLES_TO_FILTER = 48;
 
 /** The rms of white noise on a signal. A smooth wave adds little to it, and so do a few edges. */
 export function noiseOf(values: Float64Array): number {
+  return median(fourthDifferences(values)) / MEDIAN_OVER_SIGMA;
+}
+
+/** Noise, together with the error of sampling a switching edge early or late. */
+export function roughnessOf(values: Float64Array): number {
+  return rms(fourthDifferences(values));
+}
+
+function fourthDifferences(values: Float64Array): Float64Array {
   const count = values.length - 4;
-  if (count < 1) return 0;
+  if (count < 1) return new Float64Array(1);
   const stride = Math.ceil(count / SAMPLED);
-  const differences = tabulate(Math.ceil(count / stride), (index) => {
+  return tabulate(Math.ceil(count / stride), (index) => {
     const i = index * stride;
-    return Math.abs(
-      values[i] + values[i + 4] - 4 * (values[i + 1] + values[i + 3]) + 6 * values[i + 2],
+    return (
+      Math.abs(
+        values[i] + values[i + 4] - 4 * (values[i + 1] + values[i + 3]) + 6 * values[i + 2],
+      ) / FOURTH_DIFFERENCE_GAIN
     );
   });
-  return median(differences) / (MEDIAN_OVER_SIGMA * FOURTH_DIFFERENCE_GAIN);
 }
 
 /** The smallest step between two values: a converter's code, or the last printed digit. */

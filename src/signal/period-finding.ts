@@ -1,6 +1,7 @@
 import { fourierTransform } from './fft.js';
 import { cubicAt } from './cubic.js';
-import { amplitude, extent, mean, rms, tabulate, withoutMean } from './samples.js';
+import { amplitude, extent, mean, tabulate, withoutMean } from './samples.js';
+import { blockMeans, isRough, smoothedViews } from './smoothing.js';
 
 /** Where a record repeats. All in samples. */
 export interface Repetition {
@@ -34,7 +35,13 @@ export function findPeriod(
   const from = Math.max(0, Math.floor(end - SEARCHED_PERIODS * rough));
   const tails = channels.map((values) => values.subarray(from, end));
   const step = Math.max(1, Math.floor(rough / SEARCH_SAMPLES_PER_PERIOD));
-  const coarse = smoothedViews(tails, step, rough / 24);
+  // A carrier would pull the lag to a whole number of its own cycles, so it is filtered out.
+  const isSwitched = tails.some((values) => isRough(values, Math.ceil(rough / 24)));
+  const widths = (period: number, usual: number): number[] => {
+    const width = Math.min(period / 8, (end - from - period) / 6);
+    return isSwitched && width > period / 72 ? [width, 0.8 * width, 0.6 * width] : [usual];
+  };
+  const coarse = smoothedViews(tails, step, widths(1.1 * rough, rough / 24));
   const [shortest, longest] =
     expected === undefined
       ? [0.45 * rough, 4.2 * rough]
@@ -46,15 +53,18 @@ export function findPeriod(
   );
   if (lag === undefined) return undefined;
   const fineStep = Math.max(1, Math.floor(rough / FINE_SAMPLES_PER_PERIOD));
-  const fine = smoothedViews(tails, fineStep, rough / 48);
+  const fine = smoothedViews(tails, fineStep, widths(lag * step, rough / 48));
   return { period: fineStep * refinedLag(fine, (lag * step) / fineStep), end };
 }
 
 /**
  * The length of the period if the record is exactly one: its own, or one less where the last sample
  * repeats the first. Undefined unless the end runs smoothly into the start on every channel.
+ * `miss` is by how much it does not, in steps.
  */
-export function closedPeriodOf(channels: readonly Float64Array[]): number | undefined {
+export function closedPeriodOf(
+  channels: readonly Float64Array[],
+): { period: number; miss: number } | undefined {
   const { length } = channels[0];
   const distance = (valueOf: (values: Float64Array) => number): number =>
     Math.hypot(...channels.map((values) => valueOf(values) / amplitude(values)));
@@ -69,8 +79,9 @@ export function closedPeriodOf(channels: readonly Float64Array[]): number | unde
       values[length - 1] -
       (values[1] - values[0] + values[length - 1] - values[length - 2]) / 2,
   );
-  if (Math.min(asRepeat, asNext) > 0.45 * step + 1e-9 || step > 0.8) return undefined;
-  return asRepeat < asNext ? length - 1 : length;
+  const miss = Math.min(asRepeat, asNext) / (step + 1e-12);
+  if (miss > 0.45 || step > 3) return undefined;
+  return { period: asRepeat < asNext ? length - 1 : length, miss };
 }
 
 /** The period of the line that is strongest in all channels at once, which a PWM carrier is not. */
@@ -113,38 +124,6 @@ function endOfSignal(channels: readonly Float64Array[], period: number): number 
   return length - end > period / 2 ? end : length;
 }
 
-function blockMeans(values: Float64Array, step: number): Float64Array {
-  if (step === 1) return values;
-  const first = values.length % step;
-  return tabulate(Math.floor(values.length / step), (block) => {
-    let sum = 0;
-    for (let i = first + block * step; i < first + (block + 1) * step; i++) sum += values[i];
-    return sum / step;
-  });
-}
-
-/** Each channel thinned, low-passed against noise and switching, and scaled to an rms of one. */
-function smoothedViews(
-  channels: readonly Float64Array[],
-  step: number,
-  width: number,
-): Float64Array[] {
-  const count = Math.max(1, Math.round(width / step));
-  const movingMean = (values: Float64Array): Float64Array => {
-    let sum = 0;
-    for (let i = 0; i < count - 1; i++) sum += values[i];
-    return tabulate(Math.max(0, values.length - count + 1), (i) => {
-      sum += values[i + count - 1] - (i > 0 ? values[i - 1] : 0);
-      return sum / count;
-    });
-  };
-  return channels.map((values) => {
-    const view = withoutMean(movingMean(blockMeans(values, step)));
-    const level = rms(view) || 1;
-    return view.map((value) => value / level);
-  });
-}
-
 /** Compares the last period and a half with what came `lag` before, so a start-up counts little. */
 function mismatchAt(views: readonly Float64Array[], lag: number): number {
   const { length } = views[0];
@@ -181,7 +160,9 @@ function bestLag(
   }
   const least = Math.min(...dips.map(({ mismatch }) => mismatch));
   const best = dips.find(({ mismatch }) => mismatch === least);
-  if (best === undefined || least > WORST_MATCH) return undefined;
+  if (best === undefined) return undefined;
+  // A short overlap can match by chance, so it has to match more closely.
+  if (least > WORST_MATCH * Math.min(1, views[0].length / best.lag - 1)) return undefined;
   // A multiple of the period can match a little better, as where a PWM carrier comes round again.
   const divides = (lag: number): boolean =>
     Math.abs(best.lag / lag - Math.round(best.lag / lag)) < 0.03;
@@ -229,7 +210,7 @@ function refinedLag(views: readonly Float64Array[], start: number): number {
       slope += weight * sum.slope;
     }
     const change = slope > 0 ? -product / slope : 0;
-    if (!(Math.abs(lag + change - start) < 0.02 * start + 1)) return start;
+    if (!(Math.abs(lag + change - start) < 0.06 * start + 1)) return start;
     lag += change;
     if (Math.abs(change) < 1e-8 * lag) break;
   }

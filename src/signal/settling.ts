@@ -1,4 +1,4 @@
-import { noiseOf } from './noise.js';
+import { roughnessOf } from './noise.js';
 import type { Repetition } from './period-finding.js';
 import { median, tabulate } from './samples.js';
 
@@ -43,7 +43,7 @@ export function settledPeriods(
     count < 4 ? values[count - 1] : median(values.subarray(count >> 1));
   const typical = series.map(typicalOf);
   const tolerances = series.map((values, feature) => {
-    const sampleNoise = noiseOf(channels[feature >> 1]) * Math.sqrt(4 / period);
+    const sampleNoise = roughnessOf(channels[feature >> 1]) * Math.sqrt(4 / period);
     return Math.max(
       TOLERANCE_SHARE * typical[feature & ~1],
       NOISE_FACTOR * Math.max(sampleNoise, scatterOf(values)),

@@ -43,7 +43,10 @@ export class Grid {
     const text = cell.trim();
     if (isMissing(text)) return;
     const numeral = numeralOf(text);
-    if (numeral === undefined) return this.setText(row, column, text);
+    if (numeral === undefined) {
+      this.setText(row, column, text);
+      return;
+    }
     if (mark === undefined && numeral.point !== numeral.comma) {
       throw new InputError(
         `${this.name}, ${this.rowWord} ${row + 1}: ${quoted(text)} could be ${numeral.point} or ${numeral.comma}. Pass --decimal point or --decimal comma.`,

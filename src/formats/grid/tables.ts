@@ -3,7 +3,7 @@ import { conditionsAbove } from '../headings/conditions.js';
 import { headingOf } from '../headings/heading.js';
 import { checkCount, LIMITS } from '../limits.js';
 import type { Reading } from '../options.js';
-import { type Column, numbered, quoted, type Table } from '../table.js';
+import { type Column, counted, numbered, quoted, type Table } from '../table.js';
 import { inSi, unitOf } from '../headings/units.js';
 import { type Block, findBlocks, numericColumns } from './blocks.js';
 import type { Grid } from './grid.js';
@@ -107,7 +107,7 @@ function tableOf(grid: Grid, part: Part, reading: Reading, sheet?: string): Tabl
   const emptyRows = blocks.reduce((sum, block) => sum + block.last + 1 - block.first, -rowCount);
   if (emptyRows > 0) {
     reading.notes.push(
-      `${grid.name}: skipped ${emptyRows} empty ${grid.rowWord}${emptyRows > 1 ? 's' : ''} among the data.`,
+      `${grid.name}: skipped ${counted(emptyRows, `empty ${grid.rowWord}`)} among the data.`,
     );
   }
 

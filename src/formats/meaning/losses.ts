@@ -1,12 +1,14 @@
 import { curveOf } from '../../analysis/curve-points.js';
-import { MU0_H_PER_M, SINE_FORM_FACTOR } from '../../constants.js';
+import { MU0_H_PER_M } from '../../constants.js';
 import { InputError } from '../../errors.js';
 import type { LossPoint, MagnetisationCurve } from '../../material-data.js';
 import { rounded } from '../../text.js';
+import type { Conditions } from '../headings/conditions.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
-import { namesOf } from '../table.js';
-import type { Columns, HeadedColumn } from './columns.js';
+import { counted, namesOf } from '../table.js';
+import type { Columns } from './columns.js';
+import { partnerOf, type Series, seriesOf } from './series.js';
 import { SkippedRows } from './skipped-rows.js';
 import { atFrequency, conditionsOf } from './surroundings.js';
 
@@ -17,16 +19,16 @@ export interface TablePoint extends LossPoint {
   formFactor?: number;
 }
 
-/** The columns that describe one point in each row. A wide table has one such series a frequency. */
-interface Series {
-  losses: HeadedColumn[];
-  position: number;
-  frequencyHz?: number;
-  temperatureC?: number;
-  bPeakT?: number;
-}
+const BESIDE_LOSS = [
+  ...(['frequency', 'b', 'j', 'h', 'temperature'] as const),
+  ...(['duty', 'fallDuty', 'bias', 'formFactor', 'uncertainty'] as const),
+] satisfies Quantity[];
+type Row = Partial<Record<(typeof BESIDE_LOSS)[number], number>>;
 
-const MAGNET_NAMES = ['fluxdensity', 'powerloss', 'frequency'];
+// MagNet's tables are known by these names, and state no units.
+const MAGNET_NAMES = ['frequency', 'fluxdensity', 'powerloss'];
+// A tester lists the small mean field that it measured, which is no applied bias.
+const LARGEST_STRAY_BIAS_SHARE = 0.1;
 
 /** The points of a long or wide table, row by row. They have no loss if the table has none. */
 export function pointsOf(columns: Columns): { points: TablePoint[]; curves: MagnetisationCurve[] } {
@@ -44,178 +46,104 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
   for (let row = 0; row < table.rowCount; row++) {
     if (/^(false|no)$/i.test(verdicts?.textAt(row) ?? ''))
       skipped.add(row, 'the point missed its tolerance');
-    else points.push(...readers.flatMap((read) => read(row) ?? []));
+    else points.push(...readers.flatMap((read) => read(row)));
   }
-  const usesAround =
-    columns.of('frequency').length === 0 &&
-    allSeries.some((series) => series.frequencyHz === undefined);
-  const kind = columns.of('loss').length > 0 ? 'loss' : 'operating';
-  columns.describe(
-    `${points.length} ${kind} point${points.length === 1 ? '' : 's'}${usesAround ? atFrequency(around) : ''}`,
-  );
+  const hasFrequencies =
+    columns.of('frequency').length > 0 ||
+    allSeries.every((series) => series.frequencyHz !== undefined);
+  const kind = columns.of('loss').length > 0 ? 'loss point' : 'operating point';
+  columns.describe(`${counted(points.length, kind)}${hasFrequencies ? '' : atFrequency(around)}`);
   skipped.report();
-  if (
-    points.length > 0 &&
-    points.every(({ jPeakT, hPeakAPerM, bPeakT }) => jPeakT === bPeakT && hPeakAPerM === undefined)
-  ) {
+  if (columns.of('j').length > 0 && columns.of('b').length + columns.of('h').length === 0) {
     reading.notes.push(`${place}: with no H in the table, the peak of J stands for that of B.`);
   }
   return { points, curves: curvesOf(points) };
 }
 
-/** The sentence for points that a sine's loss model should not be fitted to, if there are any. */
-export function distortionWarning(
-  points: readonly { formFactor?: number; duty?: number }[],
-): string | undefined {
-  const count = points.filter(
-    ({ formFactor, duty }) =>
-      duty === undefined &&
-      formFactor !== undefined &&
-      formFactor > 0 &&
-      Math.abs(formFactor / SINE_FORM_FACTOR - 1) > 0.01,
-  ).length;
-  if (count === 0) return undefined;
-  return `the form factor is more than 1 % from a sine's at ${count} of ${points.length} points, whose loss is then not that of a sine.`;
-}
-
-function seriesOf(columns: Columns): Series[] {
-  const all: Series[] = [];
-  const hasOwnKeys = ['b', 'j'].some((quantity) => columns.of(quantity as Quantity).length > 1);
-  for (const column of columns.of('loss')) {
-    const { frequencyHz, temperatureC, bPeakT, unit } = column.heading;
-    const twin = all.find(
-      (series) =>
-        series.frequencyHz === frequencyHz &&
-        series.temperatureC === temperatureC &&
-        series.bPeakT === bPeakT,
-    );
-    const isOtherBasis = twin?.losses.every(
-      ({ heading }) => heading.unit?.dimension !== unit?.dimension,
-    );
-    if (twin !== undefined && isOtherBasis === true) twin.losses.push(column);
-    else if (twin !== undefined && !(hasOwnKeys && columns.of('frequency').length > 1))
-      columns.one('loss', [...twin.losses, column]);
-    else
-      all.push({ losses: [column], position: column.position, frequencyHz, temperatureC, bPeakT });
-  }
-  return all.length > 0 ? all : [{ losses: [], position: 0 }];
-}
-
-/** The column of a quantity that goes with a series: under the same conditions, or beside it. */
-function partnerOf(columns: Columns, quantity: Quantity, series: Series): HeadedColumn | undefined {
-  const found = columns.of(quantity);
-  const agree = (key: 'frequencyHz' | 'temperatureC', { heading }: HeadedColumn): boolean =>
-    heading[key] === undefined || heading[key] === series[key];
-  const fitting = found.filter(
-    (column) => agree('frequencyHz', column) && agree('temperatureC', column),
-  );
-  const losses = columns.of('loss');
-  if (fitting.length < 2 || fitting.length !== losses.length) return columns.one(quantity, fitting);
-  return fitting[losses.findIndex(({ position }) => position === series.position)];
-}
-
+/** Gives a row's point, or nothing and the reason to `skipped`. */
 function pointReader(
   columns: Columns,
   series: Series,
-  around: { frequencyHz?: number; temperatureC?: number },
+  around: Conditions,
   skipped: SkippedRows,
-): (row: number) => TablePoint | undefined {
-  const { place, all } = columns;
-  const found = (quantity: Quantity): HeadedColumn | undefined =>
-    partnerOf(columns, quantity, series);
-  const valuesOf = (quantity: Quantity): Float64Array | undefined => {
-    const column = found(quantity);
-    if (column === undefined) return undefined;
-    if (quantity === 'b' || quantity === 'j' || quantity === 'h') return columns.readPeaks(column);
+): (row: number) => TablePoint[] {
+  const { place, all, table } = columns;
+  const isMagNet = MAGNET_NAMES.every((key) => all.some(({ name }) => keyOf(name) === key));
+  const losses = series.losses.map((column) => columns.read(column, isMagNet ? 'W/m³' : undefined));
+  const found = new Map(
+    BESIDE_LOSS.map((quantity) => [quantity, partnerOf(columns, quantity, series)]),
+  );
+  const read = [...found].flatMap(([quantity, column]) => {
+    if (column === undefined) return [];
+    if (['b', 'j', 'h'].includes(quantity))
+      return [{ quantity, values: columns.readPeaks(column) }];
     const { values } = columns.read(column);
-    return quantity === 'frequency' || quantity === 'temperature' ? filledDown(values) : values;
-  };
-  const isMagNet =
-    MAGNET_NAMES.every((key) => all.some(({ name }) => keyOf(name) === key)) &&
-    columns.of('duty').length > 0;
-  const losses = series.losses.map((column) => ({
-    column,
-    ...columns.read(column, isMagNet ? 'W/m³' : undefined),
-  }));
-  const [frequencies, bT, jT, hAPerM] = (['frequency', 'b', 'j', 'h'] as const).map(valuesOf);
-  const [temperatures, duties, fallDuties, biases, formFactors, uncertainties] = (
-    ['temperature', 'duty', 'fallDuty', 'bias', 'formFactor', 'uncertainty'] as const
-  ).map(valuesOf);
-  if ((frequencies ?? series.frequencyHz ?? around.frequencyHz) === undefined) {
+    return [
+      {
+        quantity,
+        values: ['frequency', 'temperature'].includes(quantity) ? filledDown(values) : values,
+      },
+    ];
+  });
+  const fixedHz = series.frequencyHz ?? (found.get('frequency') ? undefined : around.frequencyHz);
+  const fixedC =
+    series.temperatureC ?? (found.get('temperature') ? undefined : around.temperatureC);
+  if ((found.get('frequency') ?? fixedHz) === undefined) {
     throw new InputError(
       `${place} gives no frequency. Pass --frequency-hz or --frequency-column, or put it in the file's name, as in loss_50Hz.csv.`,
     );
   }
-  if ((bT ?? jT ?? series.bPeakT) === undefined) {
+  if ((found.get('b') ?? found.get('j') ?? series.bPeakT) === undefined) {
     throw new InputError(
       `${place} has no column of peak B or J among ${namesOf(all)}. Name it with --b-column.`,
     );
   }
 
   return (row) => {
-    const at = (values: Float64Array | undefined): number | undefined =>
-      values !== undefined && Number.isFinite(values[row]) ? values[row] : undefined;
-    const [jPeakT, hPeakAPerM] = [at(jT), at(hAPerM)];
-    const frequencyHz = series.frequencyHz ?? (frequencies ? at(frequencies) : around.frequencyHz);
-    const bPeakT =
-      series.bPeakT ??
-      at(bT) ??
-      (jPeakT === undefined ? undefined : jPeakT + MU0_H_PER_M * (hPeakAPerM ?? 0));
-    const given = losses.filter(({ values }) => at(values) !== undefined);
-    const skip = (reason: string, isExpected = false): undefined =>
-      void skipped.add(row, reason, isExpected);
-
-    if (losses.length > 0 && given.length === 0)
-      return void skipped.addCell(
-        row,
-        losses[0].column,
-        series.frequencyHz !== undefined || series.bPeakT !== undefined,
-      );
-    if (frequencyHz === undefined || bPeakT === undefined) {
-      return void skipped.addCell(
-        row,
-        found(frequencyHz === undefined ? 'frequency' : bT ? 'b' : 'j'),
-      );
-    }
-    const least = Math.min(frequencyHz, bPeakT, ...given.map(({ values }) => values[row]));
-    if (least < 0) return skip('a negative frequency, flux density or loss');
-    if (least === 0)
-      return skip(
-        frequencyHz === 0 ? 'at 0 Hz there is no loss per second' : 'zero flux density or loss',
-        frequencyHz === 0 || bPeakT === 0,
-      );
-    // A tester lists the small mean field that it measured, which is no applied bias.
-    if (Math.abs(at(biases) ?? 0) > 0.1 * (hPeakAPerM ?? 0))
-      return skip('measured under a DC bias');
-
-    const point: TablePoint = { frequencyHz, bPeakT };
-    const optional = {
-      temperatureC: series.temperatureC ?? (temperatures ? at(temperatures) : around.temperatureC),
-      ...dutiesOf(
-        at(duties),
-        at(fallDuties),
-        `${place}, ${columns.table.rowWord} ${columns.table.rowNumber(row)}`,
-      ),
-      jPeakT,
-      hPeakAPerM,
-      formFactor: at(formFactors),
-      lossUncertaintyWPerKg: at(uncertainties),
-    };
-    for (const { unit, values } of given)
-      point[unit?.dimension === 'lossPerKg' ? 'lossWPerKg' : 'lossWPerM3'] = values[row];
-    return Object.assign(
-      point,
-      Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined)),
+    const isGiven = ({ values }: { values: Float64Array }): boolean => Number.isFinite(values[row]);
+    const cells: Row = Object.fromEntries(
+      read.filter(isGiven).map(({ quantity, values }) => [quantity, values[row]]),
     );
+    const given = losses.filter(isGiven);
+    const frequencyHz = fixedHz ?? cells.frequency;
+    const bPeakT = series.bPeakT ?? cells.b ?? (cells.j && cells.j + MU0_H_PER_M * (cells.h ?? 0));
+    const blank = (['duty', 'temperature'] as const).find(
+      (quantity) =>
+        cells[quantity] === undefined && found.get(quantity)?.textAt?.(row) !== undefined,
+    );
+    if (frequencyHz === 0) skipped.add(row, 'at 0 Hz there is no loss per second', true);
+    else if (losses.length > 0 && given.length === 0) {
+      skipped.addCell(row, series.losses[0], (series.frequencyHz ?? series.bPeakT) !== undefined);
+    } else if (frequencyHz === undefined) skipped.addCell(row, found.get('frequency'));
+    else if (bPeakT === undefined) skipped.addCell(row, found.get('b') ?? found.get('j'));
+    else if (blank !== undefined) skipped.addCell(row, found.get(blank));
+    else if (Math.min(frequencyHz, bPeakT, ...given.map(({ values }) => values[row])) <= 0) {
+      skipped.add(row, 'a frequency, flux density or loss that is not above zero', bPeakT === 0);
+    } else if (Math.abs(cells.bias ?? 0) > LARGEST_STRAY_BIAS_SHARE * (cells.h ?? 0)) {
+      skipped.add(row, 'measured under a DC bias');
+    } else {
+      const lossIn = (dimension: string): number | undefined =>
+        given.find(({ unit }) => unit?.dimension === dimension)?.values[row];
+      const point: TablePoint = {
+        frequencyHz,
+        bPeakT,
+        temperatureC: fixedC ?? cells.temperature,
+        ...dutiesOf(cells, `${place}, ${table.rowWord} ${table.rowNumber(row)}`),
+        jPeakT: cells.j,
+        hPeakAPerM: cells.h,
+        lossWPerKg: lossIn('lossPerKg'),
+        lossWPerM3: lossIn('lossPerM3'),
+        lossUncertaintyWPerKg: cells.uncertainty,
+        formFactor: cells.formFactor,
+      };
+      return [point];
+    }
+    return [];
   };
 }
 
 /** MagNet marks a sine with −1, and gives a triangle two shares that add up to 1. */
-function dutiesOf(
-  duty: number | undefined,
-  fallDuty: number | undefined,
-  place: string,
-): { duty?: number; fallDuty?: number } {
+function dutiesOf({ duty, fallDuty }: Row, place: string): Pick<LossPoint, 'duty' | 'fallDuty'> {
   if (duty === undefined || duty === -1) return {};
   const flat = 1 - duty - (fallDuty ?? 1 - duty);
   if (duty > 0 && duty < 1 && flat > -1e-6 && (fallDuty ?? 1) > 0) {
@@ -240,6 +168,7 @@ function curvesOf(points: readonly TablePoint[]): MagnetisationCurve[] {
   const groups = new Map<string, { frequencyHz: number; hAPerM: number[]; bT: number[] }>();
   for (const { frequencyHz, temperatureC, duty, hPeakAPerM, bPeakT } of points) {
     if (hPeakAPerM === undefined || duty !== undefined) continue;
+    // Measured frequencies scatter a little about their nominal value.
     const key = `${frequencyHz.toPrecision(2)} ${temperatureC}`;
     const group = groups.get(key) ?? { frequencyHz, hAPerM: [], bT: [] };
     groups.set(key, group);

@@ -5,7 +5,7 @@ import { resolutionOf } from '../../signal/noise.js';
 import { rounded } from '../../text.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
-import { nameOf, namesOf, numbered } from '../table.js';
+import { counted, nameOf, namesOf, numbered } from '../table.js';
 import type { Columns, HeadedColumn } from './columns.js';
 import { conditionsOf } from './surroundings.js';
 import { instantsOf, statedIntervalOf } from './time-axis.js';
@@ -160,7 +160,7 @@ function usableSamples(
   const ends = values.length - (to - from);
   if (isWhole && ends > 0)
     reading.notes.push(
-      `${place}: skipped ${ends} empty ${ends > 1 ? 'samples' : 'sample'} at the ends of ${nameOf(column)}.`,
+      `${place}: skipped ${counted(ends, 'empty sample')} at the ends of ${nameOf(column)}.`,
     );
   if (missing.length === 0) {
     return {

@@ -33,7 +33,10 @@ export class SkippedRows {
   report(): void {
     const { place, table, reading } = this.columns;
     for (const [reason, { rows, isExpected }] of this.reasons) {
-      const what = `${reason === 'no value' ? 'cells in ' : ''}${numbered(table.rowWord, [...rows])}`;
+      const what = `${reason === 'no value' ? 'cells in ' : ''}${numbered(
+        table.rowWord,
+        [...rows].sort((a, b) => a - b),
+      )}`;
       (isExpected ? reading.notes : reading.warnings).push(
         `${place}: skipped ${what} (${reason}).`,
       );

@@ -14,7 +14,7 @@ import type { MagnetisationCurve } from '../../material-data.js';
 import { largestMagnitude, meanProduct, withoutMean } from '../../signal/samples.js';
 import { listOf, rounded } from '../../text.js';
 import { headingOf } from '../headings/heading.js';
-import { namesOf } from '../table.js';
+import { counted, namesOf } from '../table.js';
 import type { Columns, HeadedColumn } from './columns.js';
 import { SkippedRows } from './skipped-rows.js';
 import { atFrequency, conditionsOf } from './surroundings.js';
@@ -185,19 +185,16 @@ export function loopsAndCurvesOf(
       `${place} holds a branch with no partner, which is too short for a loop. Give both the rising and the falling branch.`,
     );
   }
-  const counted = (count: number, word: string): string[] =>
-    count === 0 ? [] : [`${count} ${word}${count > 1 ? 's' : ''}`];
+  const some = (count: number, thing: string): string[] =>
+    count === 0 ? [] : [counted(count, thing)];
   const remarks = [
     listOf(
-      [
-        ...counted(found.loops.length, 'loop'),
-        ...counted(found.curves.length, 'magnetisation curve'),
-      ],
+      [...some(found.loops.length, 'loop'), ...some(found.curves.length, 'magnetisation curve')],
       'and',
     ),
-    ...counted(done.joined, 'pair').map((pairs) => `${pairs} of branches joined`),
-    ...counted(done.turned, 'clockwise loop').map((loops) => `${loops} read backwards`),
-    ...counted(done.unusedRows, 'row').map((rows) => `skipped ${rows} outside any closed loop`),
+    ...some(done.joined, 'pair').map((pairs) => `${pairs} of branches joined`),
+    ...some(done.turned, 'clockwise loop').map((loops) => `${loops} read backwards`),
+    ...some(done.unusedRows, 'row').map((rows) => `skipped ${rows} outside any closed loop`),
   ];
   if (traces.length > 0) reading.notes.push(`${place}: ${remarks.join('; ')}.`);
   return found;

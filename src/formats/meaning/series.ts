@@ -1,0 +1,45 @@
+import type { Conditions } from '../headings/conditions.js';
+import type { Quantity } from '../headings/quantities.js';
+import type { Columns, HeadedColumn } from './columns.js';
+
+/** The columns that give one point in each row. A long table has one series, a wide table many. */
+export interface Series extends Conditions {
+  /** One, or two that give the same loss per kilogram and per cubic metre. */
+  losses: HeadedColumn[];
+}
+
+const CONDITIONS = ['frequencyHz', 'temperatureC', 'bPeakT'] as const;
+
+export function seriesOf(columns: Columns): Series[] {
+  const all: Series[] = [];
+  // Long tables may stand side by side, each with its own column of frequency.
+  const isSideBySide = columns.of('frequency').length > 1;
+  for (const column of columns.of('loss')) {
+    const { frequencyHz, temperatureC, bPeakT, unit } = column.heading;
+    const twin = all.find((series) =>
+      CONDITIONS.every((key) => series[key] === column.heading[key]),
+    );
+    if (twin === undefined || isSideBySide) {
+      all.push({ losses: [column], frequencyHz, temperatureC, bPeakT });
+    } else if (twin.losses.every(({ heading }) => heading.unit?.dimension !== unit?.dimension)) {
+      twin.losses.push(column);
+    } else columns.one('loss', [...twin.losses, column]);
+  }
+  return all.length > 0 ? all : [{ losses: [] }];
+}
+
+/** The column of a quantity that goes with a series: under the same conditions, or in the same order. */
+export function partnerOf(
+  columns: Columns,
+  quantity: Quantity,
+  series: Series,
+): HeadedColumn | undefined {
+  const fitting = columns
+    .of(quantity)
+    .filter(({ heading }) =>
+      CONDITIONS.every((key) => heading[key] === undefined || heading[key] === series[key]),
+    );
+  const losses = columns.of('loss');
+  if (fitting.length < 2 || fitting.length !== losses.length) return columns.one(quantity, fitting);
+  return fitting[losses.indexOf(series.losses[0])];
+}
