@@ -21,7 +21,32 @@ const BUILT_IN_DRIVERS = new Map<string, { summary: string; load: () => Promise<
       load: () => import('./simulated/index.js'),
     },
   ],
+  [
+    'ni-daqmx',
+    {
+      summary: 'a National Instruments board with clocked outputs',
+      load: () => import('./ni-daqmx/index.js'),
+    },
+  ],
+  [
+    'red-pitaya',
+    {
+      summary: 'a Red Pitaya STEMlab 125-14, over its SCPI server',
+      load: () => import('./red-pitaya/index.js'),
+    },
+  ],
+  [
+    'scpi-bench',
+    {
+      summary: 'a waveform generator with an oscilloscope, over TCP or serial',
+      load: () => import('./scpi-bench/index.js'),
+    },
+  ],
 ]);
+
+export const DRIVER_SUMMARIES: Record<string, string> = Object.fromEntries(
+  [...BUILT_IN_DRIVERS].map(([name, { summary }]) => [name, summary]),
+);
 
 /** `driver` is a built-in name, or the path of a module relative to `folder`. */
 export async function loadDriver(driver: string, folder: string): Promise<DriverModule> {

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { MeasurementError } from '../../src/errors.js';
 import type { InstrumentIdentity } from '../instrument.js';
 import { type Link, numberIn } from './link.js';
@@ -35,11 +36,17 @@ export function withBlock(command: string, payload: Uint8Array): Buffer {
   return Buffer.concat([Buffer.from(`${command}#${length.length}${length}`), payload]);
 }
 
+export interface Dialect {
+  lineEnd: string;
+  /** For a device that loses commands which come too close together. */
+  pauseS?: number;
+}
+
 /** SCPI commands and queries over a link, until `signal` aborts. */
 export class Scpi {
   constructor(
     private readonly link: Link,
-    private readonly lineEnd: string,
+    private readonly dialect: Dialect,
     private readonly signal?: AbortSignal,
   ) {}
 
@@ -58,11 +65,8 @@ export class Scpi {
 
   /** Send without asking for errors. */
   send(...commands: (string | Buffer)[]): Promise<void> {
-    return this.link.exchange((wire) => {
-      for (const command of commands) {
-        wire.send(Buffer.concat([Buffer.from(command), Buffer.from(this.lineEnd)]));
-      }
-      return Promise.resolve();
+    return this.link.exchange(async (wire) => {
+      for (const command of commands) await this.write(wire, command);
     }, this.signal);
   }
 
@@ -126,10 +130,16 @@ export class Scpi {
   }
 
   private askOnce<T>(query: string, read: (wire: Wire) => Promise<T>): Promise<T> {
-    return this.link.exchange((wire) => {
-      wire.send(query + this.lineEnd);
+    return this.link.exchange(async (wire) => {
+      await this.write(wire, query);
       return read(wire);
     }, this.signal);
+  }
+
+  private async write(wire: Wire, command: string | Buffer): Promise<void> {
+    const { lineEnd, pauseS } = this.dialect;
+    if (pauseS) await sleep(1000 * pauseS);
+    wire.send(Buffer.concat([Buffer.from(command), Buffer.from(lineEnd)]));
   }
 
   private refusal(what: string, { code, text }: ScpiError): MeasurementError {

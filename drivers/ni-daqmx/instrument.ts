@@ -1,0 +1,103 @@
+import { checkPeriodCount, checkPlayable, checkRange, configured } from '../arguments.js';
+import { Calls, stillLiveError } from '../calls.js';
+import type { Instrument, InstrumentIdentity, Timing } from '../instrument.js';
+import { closingOnFailure } from '../transports/link.js';
+import type { Board } from './board.js';
+import type { Clock } from './clock.js';
+import type { DaqOptions } from './options.js';
+import { DaqThread } from './thread.js';
+
+/** Of each input in one `acquire`, to bound the memory. */
+const MAX_SAMPLES = 2 ** 22;
+
+export class NiDaq implements Instrument {
+  readonly outputs: number;
+  readonly inputs: number;
+  readonly outputRangeVolts: number;
+  readonly inputRangeVolts: number[];
+  readonly selectableRangesVolts: readonly number[];
+  readonly identity: InstrumentIdentity;
+  private readonly calls = new Calls();
+  private clock: Clock | undefined;
+
+  private constructor(
+    private readonly thread: DaqThread,
+    private readonly options: DaqOptions,
+    board: Board,
+  ) {
+    this.outputs = options.outputs;
+    this.inputs = options.inputs;
+    this.outputRangeVolts = board.outputRangeV;
+    this.selectableRangesVolts = board.inputRangesV;
+    this.inputRangeVolts = new Array<number>(this.inputs).fill(Math.max(...board.inputRangesV));
+    this.identity = board.identity;
+  }
+
+  static open(options: DaqOptions): Promise<NiDaq> {
+    const thread = new DaqThread(options);
+    return closingOnFailure(
+      thread,
+      async () => new NiDaq(thread, options, await thread.call('describe', [])),
+    );
+  }
+
+  get inputDelaysS(): readonly number[] | undefined {
+    return this.clock?.inputDelaysS;
+  }
+
+  get maxPeriods(): number {
+    return Math.max(2, Math.floor(MAX_SAMPLES / (this.clock?.samplesPerPeriod ?? MAX_SAMPLES)));
+  }
+
+  get warnings(): readonly string[] {
+    return this.thread.warnings;
+  }
+
+  configure({ frequencyHz, samplesPerPeriod }: Timing): Promise<Timing> {
+    return this.calls.run(async (signal) => {
+      this.clock = undefined;
+      const clock = await this.thread.call(
+        'configure',
+        [{ frequencyHz, samplesPerPeriod }],
+        signal,
+      );
+      this.clock = clock;
+      return { frequencyHz: clock.frequencyHz, samplesPerPeriod: clock.samplesPerPeriod };
+    });
+  }
+
+  play(period: readonly Float64Array[]): Promise<void> {
+    return this.calls.run((signal) => {
+      checkPlayable(period, this, configured(this.clock));
+      return this.thread.call('play', [period], signal);
+    });
+  }
+
+  acquire(periods: number): Promise<Float64Array[]> {
+    return this.calls.run((signal) => {
+      configured(this.clock);
+      checkPeriodCount(periods, this.maxPeriods);
+      return this.thread.call('acquire', [periods], signal);
+    });
+  }
+
+  setInputRange(input: number, rangeVolts: number): Promise<void> {
+    // Not abandoned on a stop, or the two threads could disagree about the range.
+    return this.calls.run(async () => {
+      checkRange(this, input, rangeVolts);
+      this.inputRangeVolts[input] = await this.thread.call('setInputRange', [input, rangeVolts]);
+    });
+  }
+
+  stop(): Promise<void> {
+    return this.calls.stop(() =>
+      this.thread.call('stop', []).catch(() => {
+        throw stillLiveError(`The board ${this.options.outputDevice}`);
+      }),
+    );
+  }
+
+  close(): Promise<void> {
+    return this.stop().finally(() => this.calls.close(() => this.thread.close()));
+  }
+}

@@ -1,0 +1,15 @@
+import { checkValue } from '../../src/formats/document.js';
+import type { Instrument } from '../instrument.js';
+import { tcpTransport } from '../transports/tcp.js';
+import { RedPitaya } from './instrument.js';
+import { optionsSchema } from './options.js';
+
+export { optionsSchema };
+
+const SCPI_PORT = 5000;
+
+export default async function open(given: Record<string, unknown>): Promise<Instrument> {
+  const options = checkValue(given, optionsSchema, 'rig.instrument.options');
+  const { host, port = SCPI_PORT, timeoutS } = options;
+  return RedPitaya.open(tcpTransport(host, port, timeoutS), options);
+}

@@ -1,0 +1,20 @@
+import { checkValue } from '../../src/formats/document.js';
+import type { Instrument } from '../instrument.js';
+import { transportFor } from '../transports/connection.js';
+import { ScpiBench } from './instrument.js';
+import { GENERATORS, OSCILLOSCOPES } from './models.js';
+import { optionsSchema } from './options.js';
+
+export { optionsSchema };
+
+export default async function open(given: Record<string, unknown>): Promise<Instrument> {
+  const options = checkValue(given, optionsSchema, 'rig.instrument.options');
+  const { generator, oscilloscope } = options;
+  return ScpiBench.open(
+    {
+      generator: transportFor(generator, GENERATORS[generator.model].usualPort),
+      oscilloscope: transportFor(oscilloscope, OSCILLOSCOPES[oscilloscope.model].usualPort),
+    },
+    options,
+  );
+}

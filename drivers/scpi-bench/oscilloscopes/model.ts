@@ -1,0 +1,76 @@
+import { MeasurementError } from '../../../src/errors.js';
+import type { InputRecord } from '../../records.js';
+import type { Scpi } from '../../transports/scpi.js';
+
+export interface ScopeWiring {
+  /** The channels of inputs 0, 1 and so on, numbered as on the panel. */
+  channels: readonly number[];
+  /** Where the generator's sync output goes. */
+  trigger: number | 'external';
+}
+
+/** What differs between families of oscilloscope. */
+export interface OscilloscopeModel {
+  name: string;
+  /** Matches the maker and model in the reply to *IDN?. */
+  identity: RegExp;
+  usualPort: number;
+  horizontalDivisions: number;
+  /** The pause that it needs between commands, given its maker and model. */
+  pauseS?(identity: string): number;
+  /** Channels on and DC-coupled at 1:1, a rising trigger on the sync, in the middle of the screen. */
+  setUp(scpi: Scpi, wiring: ScopeWiring, secondsPerDivision: number): Promise<void>;
+  /** Start a single capture. */
+  arm(scpi: Scpi): Promise<void>;
+  forceTrigger(scpi: Scpi): Promise<void>;
+  isStopped(scpi: Scpi): Promise<boolean>;
+  /** The stopped capture of one channel, timed from the trigger. May throw a `BadRecordError`. */
+  read(scpi: Scpi, channel: number): Promise<InputRecord>;
+}
+
+const MAX_POINTS = 4e6;
+
+/** A record that reading again may mend. */
+export class BadRecordError extends MeasurementError {
+  constructor(scpi: Scpi, problem: string) {
+    super(`${scpi.subject} ${problem}. Restart it, and update its firmware if this goes on.`);
+  }
+}
+
+/** The channels that must be on: the inputs and, unless it has a socket of its own, the trigger. */
+export function channelsInUse({ channels, trigger }: ScopeWiring): number[] {
+  return trigger === 'external' ? [...channels] : [...channels, trigger];
+}
+
+/** Read `points` a page at a time; `first` counts from 0. */
+export async function readPages(
+  scpi: Scpi,
+  { points, pagePoints, pointBytes }: { points: number; pagePoints: number; pointBytes: number },
+  readPage: (first: number, count: number) => Promise<Buffer>,
+): Promise<Buffer> {
+  if (!(points >= 1 && points <= MAX_POINTS && pagePoints >= 1)) {
+    throw new BadRecordError(scpi, `claims a record of ${points} points in pages of ${pagePoints}`);
+  }
+  const pages: Buffer[] = [];
+  for (let first = 0; first < points; first += pagePoints) {
+    const count = Math.min(pagePoints, points - first);
+    const page = await readPage(first, count);
+    if (page.length !== count * pointBytes) {
+      throw new BadRecordError(
+        scpi,
+        `sent ${page.length} bytes for ${count} points of ${pointBytes} byte(s)`,
+      );
+    }
+    pages.push(page);
+  }
+  return Buffer.concat(pages);
+}
+
+/** Codes at or past the ends become ±Infinity, which marks them as clipped. */
+export function voltsOf(
+  codes: Float64Array,
+  [bottom, top]: readonly [number, number],
+  toVolts: (code: number) => number,
+): Float64Array {
+  return codes.map((code) => (code <= bottom ? -Infinity : code >= top ? Infinity : toVolts(code)));
+}

@@ -1,0 +1,77 @@
+import { cubicAt } from '../../../src/signal/cubic.js';
+import { Random } from '../../../src/signal/random.js';
+import { clamp, tabulate } from '../../../src/signal/samples.js';
+import { periodicAt } from '../../records.js';
+import { type Load, STEPS_PER_PERIOD } from './load.js';
+
+const COMMAND_LATENCY_S = { least: 0.001, most: 0.003 };
+/** The cubic reaches this far, and a skewed input a little further. */
+const SPARE_STEPS = 32;
+/** A record of more periods than this is not simulated. */
+const MOST_PERIODS = 100;
+
+/** The inputs around a trigger: gives the volts at an input, at a time counted from the trigger. */
+export type Trace = (input: number) => (timeS: number) => number;
+
+/**
+ * A generator's output, which repeats a table into a load. Its time passes while it is recorded and
+ * a little with each command, so that a change lands anywhere in the period, as on the real thing.
+ */
+export class Player {
+  table: Float64Array = new Float64Array(1);
+  amplitudeV = 0;
+  offsetV = 0;
+  isOn = false;
+  frequencyHz = 1000;
+  /** The place in the period. */
+  private step = 0;
+  private lastCommandMs = performance.now();
+  private readonly random = new Random(1);
+
+  constructor(private readonly load: Load) {}
+
+  restart(): void {
+    this.step = 0;
+  }
+
+  /** Call before each change: what was set before plays on until the command arrives. */
+  awaitCommand(): void {
+    const { least, most } = COMMAND_LATENCY_S;
+    const latency = Math.min(
+      this.random.uniform(least, most) * this.frequencyHz,
+      this.random.uniform(1, 2),
+    );
+    const waited = Math.min(
+      ((performance.now() - this.lastCommandMs) / 1000) * this.frequencyHz,
+      1 / 16,
+    );
+    this.run(Math.ceil(STEPS_PER_PERIOD * Math.max(latency, waited)));
+    this.lastCommandMs = performance.now();
+  }
+
+  /** Play until a record is full. Its trigger is at `phase`, or without one wherever it falls. */
+  record(beforeS: number, afterS: number, phase?: number): Trace {
+    const stepsPerS = STEPS_PER_PERIOD * this.frequencyHz;
+    const stepsIn = (durationS: number): number =>
+      Math.min(Math.ceil(durationS * stepsPerS), MOST_PERIODS * STEPS_PER_PERIOD) + SPARE_STEPS;
+    const armed = (this.step + stepsIn(beforeS)) / STEPS_PER_PERIOD;
+    const triggered = phase === undefined ? armed : phase + Math.ceil(armed - phase);
+    const triggerStep = triggered * STEPS_PER_PERIOD - this.step;
+    const inputs = this.run(Math.ceil(triggerStep) + stepsIn(afterS));
+    return (input) => {
+      const volts = inputs(input);
+      return (timeS) => cubicAt(volts, clamp(triggerStep + timeS * stepsPerS, 0, volts.length - 1));
+    };
+  }
+
+  private run(steps: number): (input: number) => Float64Array {
+    const { table, amplitudeV, offsetV, isOn, step: first } = this;
+    this.step = (first + steps) % STEPS_PER_PERIOD;
+    this.load.retime(STEPS_PER_PERIOD * this.frequencyHz);
+    return this.load.run(
+      tabulate(steps, (step) =>
+        isOn ? offsetV + amplitudeV * periodicAt(table, (first + step) / STEPS_PER_PERIOD) : 0,
+      ),
+    );
+  }
+}

@@ -1,0 +1,118 @@
+import { execFileSync } from 'node:child_process';
+import { once } from 'node:events';
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createServer, type Socket } from 'node:net';
+import { join } from 'node:path';
+import { onTestFinished, type TestContext } from 'vitest';
+import { quantised } from '../../../drivers/simulated/converters.js';
+import type { Load } from '../../../drivers/stand-ins/instruments/load.js';
+import { cubicAt } from '../../../src/signal/cubic.js';
+import { Random } from '../../../src/signal/random.js';
+import { tabulate } from '../../../src/signal/samples.js';
+import { scratchFolder } from '../../support/cli.js';
+import { need, needProgram, projectPath } from '../../support/needs.js';
+
+const HEADER_BYTES = 64;
+const HISTORY = 4;
+/** By which the inputs lag the outputs, so that a later input can be read between samples. */
+export const LOOP_DELAY_SAMPLES = 2;
+
+let compiled: Buffer | undefined;
+
+/** The test's side of nidaqmx.c: what is wired to the board, and how it misbehaves. */
+export class DaqBoard {
+  /** Each replaces a property of the board or, under a function's name, the status that it returns. */
+  answers: Record<string, ((value: number) => number) | undefined> = {
+    inputs: () => 8,
+    routesClock: () => 1,
+    hasOutputClock: () => 1,
+    writable: (count) => count,
+    readable: (count) => count,
+  };
+  pinsV: number[] = [];
+  /** Everything that output 0 has generated, once a test sets this to []. */
+  generatedV: number[] | undefined;
+  readonly threads = new Set<number>();
+  private readonly random = new Random(1);
+  private history: Float64Array[] = [];
+
+  /** Without a load, output 0 is wired to input 0, output 1 to input 1, and so on round. */
+  constructor(
+    readonly library: string,
+    private readonly load?: Load,
+  ) {}
+
+  get options() {
+    return { device: 'Dev1', library: this.library, bufferS: 0.02 };
+  }
+
+  serve(socket: Socket) {
+    let pending = Buffer.alloc(0);
+    socket.on('error', () => undefined);
+    socket.on('data', (bytes) => {
+      pending = Buffer.concat([pending, bytes]);
+      if (pending.length < HEADER_BYTES) return;
+      if (pending.length < HEADER_BYTES + 8 * pending.readInt32LE(56)) return;
+      const name = pending.toString('latin1', 0, pending.indexOf(0));
+      const values = new Float64Array(new Uint8Array(pending.subarray(HEADER_BYTES)).buffer);
+      const reply = new Float64Array(pending.readInt32LE(60));
+      pending = Buffer.alloc(0);
+      if (name.startsWith('DAQmx')) this.threads.add(values[0]);
+      if (name === 'tick') this.tick(values, reply);
+      else if (name === 'pins') this.pinsV = [...values];
+      else reply[0] = this.answers[name]?.(values[0]) ?? 0;
+      socket.write(new Uint8Array(reply.buffer));
+    });
+  }
+
+  private tick(values: Float64Array, reply: Float64Array) {
+    const [rateHz, outputs, inputs, gapS] = values;
+    const scans = values.subarray(4 + inputs);
+    const count = scans.length / outputs;
+    if (count === 0) return;
+    const drive = (output: number) =>
+      tabulate(count, (k) => quantised(scans[k * outputs + output], 10, 16));
+    this.pinsV = [...scans.subarray(-outputs)];
+    if (this.generatedV) for (const volts of drive(0)) this.generatedV.push(volts);
+    this.load?.retime(rateHz);
+    const wired = this.load?.run(drive(0)) ?? ((input: number) => drive(input % outputs));
+    for (let input = 0; input < inputs; input++) {
+      const volts = new Float64Array(HISTORY + count);
+      volts.set(this.history[input] ?? []);
+      volts.set(wired(input), HISTORY);
+      this.history[input] = volts.slice(-HISTORY);
+      const rangeV = values[4 + input];
+      const first = HISTORY - LOOP_DELAY_SAMPLES + input * gapS * rateHz;
+      for (let k = 0; k < count; k++) {
+        const noisyV = cubicAt(volts, first + k) + 30e-6 * rangeV * this.random.normal();
+        reply[k * inputs + input] = quantised(noisyV, rangeV, 16);
+      }
+    }
+  }
+}
+
+/** A fresh copy of the compiled library, under NI's own file name, with the board behind it. */
+export async function daqBoard(context: TestContext, load?: Load) {
+  need(context, process.platform === 'linux', 'the NI-DAQmx stand-in is written for Linux');
+  needProgram(context, 'gcc');
+  const library = join(scratchFolder(), 'libnidaqmx.so.1');
+  if (compiled === undefined) {
+    const source = projectPath('test/drivers/support/nidaqmx.c');
+    execFileSync('gcc', ['-shared', '-fPIC', '-o', library, source, '-lm', '-ldl']);
+    compiled = readFileSync(library);
+    rmSync(library);
+  }
+  writeFileSync(library, compiled);
+  const board = new DaqBoard(library, load);
+  const sockets: Socket[] = [];
+  const server = createServer((socket) => {
+    sockets.push(socket);
+    board.serve(socket);
+  });
+  await once(server.listen(`${library}.sock`), 'listening');
+  onTestFinished(() => {
+    for (const socket of sockets) socket.destroy();
+    server.close();
+  });
+  return board;
+}
