@@ -43,7 +43,8 @@ function rankingOf(ranking: readonly Rank[], chosen: string): string {
     ],
     ranking.filter(({ rmsPercent }) => rmsPercent !== undefined),
   );
-  return `Ranking, by rms error on data left out of the fit\n${table}`;
+  const data = ranking[0].validation ? 'data left out of the fit' : 'the fitted data';
+  return `Ranking, by rms error on ${data}\n${table}`;
 }
 
 function parametersOf({ parameters, intervals, units }: FittedLoss): string {
@@ -109,7 +110,7 @@ function verdictOf(name: string, loss: FittedLoss): string {
     `${name}: the ${loss.model} model, on ${points.length} points${isWeighted ? ' weighted by their uncertainty' : ''}`,
     `Range: ${describeRange(loss.range)}`,
     `Error: ${describeError(loss.error)}`,
-    `On data left out: ${unseen.join(', ') || 'not known, since the data are too few'}`,
+    ...(unseen.length > 0 ? [`On data left out: ${unseen.join(', ')}`] : []),
     ...loss.limits.map(wrapped),
   ].join('\n');
 }

@@ -50,6 +50,7 @@ async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<
   await refuseToReplace(flags.out, flags.force);
   const data = await readMaterialData(inputs, readingOptionsOf(flags));
   for (const note of data.notes) terminal.note(note);
+  for (const warning of data.warnings) terminal.warn(warning);
   const card = await fitCard(data, {
     ...flags,
     ...propertiesOf(flags),
@@ -72,6 +73,6 @@ async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<
   } else {
     terminal.result(fitReport(card, separation));
   }
-  for (const warning of warnings) terminal.warn(warning);
+  for (const warning of warnings) if (!data.warnings.includes(warning)) terminal.warn(warning);
   terminal.note(`Wrote ${flags.out}`);
 }

@@ -51,6 +51,8 @@ export interface Estimate {
   parameters: Parameters;
   /** 95 %, of the parameters that were fitted. A function, since cross-validation needs none. */
   intervals: () => Record<string, [number, number]>;
+  /** Sentences on what the data did not let the model's procedure do. */
+  limits?: string[];
 }
 
 export interface LossModel {

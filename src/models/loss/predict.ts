@@ -11,6 +11,7 @@ import {
   conditionOf,
   conversion,
   describePoint,
+  describeRange,
   type MaterialProperties,
   operatingPointOf,
   usedPoints,
@@ -88,7 +89,7 @@ export function lossPredictor(
     const total = totalOf(terms);
     if (!(total > 0 && total < Infinity)) {
       throw new MeasurementError(
-        `The ${fit.model} model gives no positive, finite loss at ${describePoint(point)}. Stay nearer its data, or fit the default model.`,
+        `The ${fit.model} model gives no positive, finite loss at ${describePoint(point)}. Stay nearer its data, ${describeRange(fit.range)}.`,
       );
     }
     if (terms.some(({ loss }) => loss < 0)) {

@@ -43,8 +43,8 @@ export interface LossFitOptions {
 }
 
 const MAX_POINTS = 100_000;
-/** More points no longer change a ranking. The final fit uses them all. */
-const RANKING_POINTS = 600;
+/** Enough for a ranking, which stays quick. The final fit uses them all. */
+const RANKING_POINTS = 400;
 
 export async function fitLoss(
   losses: readonly LossPoint[],
@@ -99,7 +99,10 @@ export async function fitLoss(
     error,
     validation: chosen.validation,
     ranking: options.model === undefined ? ranking : undefined,
-    limits: limitsOf(model, samples, { intervals, range }),
+    limits: [
+      ...(estimate.limits ?? []),
+      ...limitsOf(model, samples, { intervals, range, validation: chosen.validation }),
+    ],
     points,
   };
 }

@@ -1,3 +1,4 @@
+import { extent } from '../../../signal/samples.js';
 import type { Sample } from '../model.js';
 import { type Axis, levelsOf } from './levels.js';
 
@@ -52,15 +53,25 @@ export function foldsOf(samples: readonly Sample[]): Fold[] {
   }).filter(
     (fold) => fold.leftOut.length > 0 && fold.kept.length >= LEAST_KEPT_POINTS && keepsSpans(fold),
   );
-  if (folds.length > 0) return folds;
+  // Three points at several frequencies admit one model only, which would win unopposed.
+  if (folds.length > 0 || (wholeSpans[0] && samples.length <= 4)) return folds;
   return samples
     .slice(0, 2 * LEAST_KEPT_POINTS)
     .map((sample, i) => foldWithout(`point ${i + 1}`, false, [sample]))
     .filter(keepsSpans);
 }
 
-/** At most `count` samples, taken by the golden ratio so that no order in a table resonates. */
+/**
+ * About `count` samples, taken by the golden ratio so that no order in a table resonates. The ends
+ * of each axis stay, however few points they have.
+ */
 export function thinned(samples: readonly Sample[], count: number): readonly Sample[] {
   const golden = (Math.sqrt(5) - 1) / 2;
-  return samples.filter((_, i) => (i * golden) % 1 < count / samples.length);
+  const ends = new Set(
+    AXES.flatMap(([axis]) => {
+      const values = samples.map((sample) => sample[axis]);
+      return Object.values(extent(values)).map((end) => values.indexOf(end));
+    }),
+  );
+  return samples.filter((_, i) => ends.has(i) || (i * golden) % 1 < count / samples.length);
 }

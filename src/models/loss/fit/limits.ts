@@ -10,7 +10,7 @@ const WIDEST_RATIO = 5;
 export function limitsOf(
   model: LossModel,
   samples: readonly Sample[],
-  { intervals, range }: Pick<FittedLoss, 'intervals' | 'range'>,
+  { intervals, range, validation }: Pick<FittedLoss, 'intervals' | 'range' | 'validation'>,
 ): string[] {
   const frequencies = levelsOf(samples, 'frequencyHz');
   const fluxDensities = levelsOf(samples, 'bPeakT');
@@ -35,6 +35,12 @@ export function limitsOf(
   ) {
     limits.push(
       'Each frequency has one flux density, so the effects of the two can hardly be told apart.',
+    );
+  }
+
+  if (!validation) {
+    limits.push(
+      'The data are too few to test this model on points left out, so its error flatters it.',
     );
   }
 

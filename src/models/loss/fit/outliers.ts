@@ -7,7 +7,7 @@ import { levelsOf } from './levels.js';
 
 /** Among fewer points, nothing says which one is wrong. */
 const LEAST_POINTS = 10;
-const MOST_POINTS = 1000;
+const MOST_POINTS = 500;
 const LEAST_MISS = Math.log(1.1);
 const LEAST_DEVIATIONS = 5;
 const PASSES = 4;

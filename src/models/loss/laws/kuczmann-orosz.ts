@@ -1,6 +1,6 @@
 import { regress, type Solution } from '../../least-squares.js';
 import { fitFormula } from '../fit/formula.js';
-import { levelsOf, TooFewData } from '../fit/levels.js';
+import { type Level, levelsOf, TooFewData } from '../fit/levels.js';
 import {
   type Estimate,
   type LossModel,
@@ -14,7 +14,7 @@ import { resistivityLaw } from '../temperature.js';
 // Kuczmann and Orosz, Energies 16, 1116 (2023), section 4.
 
 /** P/f = p0 + p1·√f + p2·f at one flux density, (11). The two-term form (17) has no p1. */
-export interface FluxLevelFit {
+interface FluxLevelFit {
   bPeakT: number;
   p0: number;
   p1?: number;
@@ -40,12 +40,16 @@ function modelWith(hasExcess: boolean): LossModel {
       const reference = levelsOf(samples, 'temperatureC').reduce((best, level) =>
         level.points.length > best.points.length ? level : best,
       );
-      const first = coefficientsOf(fitLevels(reference.points, hasExcess));
+      const first = fitAtOneTemperature(reference.points, hasExcess);
       const plan = resistivityLaw.plan(samples, reference.value);
       if (!('theta' in plan)) return first;
       const others = samples.filter((sample) => !reference.points.includes(sample));
       const second = fitFormula(lawOf, others, { ...first.parameters, ...plan });
-      return { ...second, intervals: () => ({ ...first.intervals(), ...second.intervals() }) };
+      return {
+        ...first,
+        parameters: second.parameters,
+        intervals: () => ({ ...first.intervals(), ...second.intervals() }),
+      };
     },
   };
 }
@@ -65,23 +69,52 @@ function lawOf(parameters: Parameters): ReturnType<LossModel['law']> {
   };
 }
 
-function fitLevels(samples: readonly Sample[], hasExcess: boolean): FluxLevelFit[] {
-  const powers = hasExcess ? [0, 1, 0.5] : [0, 1];
-  const fits = levelsOf(samples, 'bPeakT')
-    .filter(({ points }) => levelsOf(points, 'frequencyHz').length >= powers.length)
-    .map(({ value: bPeakT, points }) => {
-      const { values } = regress(
-        points.map((point) => powers.map((power) => point.frequencyHz ** power)),
-        // A measured peak is a little off its level.
-        points.map((point) => (point.loss / point.frequencyHz) * (bPeakT / point.bPeakT) ** 2),
-      );
-      return { bPeakT, p0: values[0], p2: values[1], p1: values.at(2) };
-    })
-    .filter(({ p0 }) => p0 > 0);
-  if (fits.length >= LEAST_LEVELS) return fits;
-  throw new TooFewData(
-    `at least ${LEAST_LEVELS} flux densities that each have ${powers.length} frequencies and a hysteresis loss above zero, and the data have ${fits.length}`,
+/** The paper's first step, and its second on the result. */
+function fitAtOneTemperature(samples: readonly Sample[], hasExcess: boolean): Estimate {
+  const least = hasExcess ? 3 : 2;
+  const levels = levelsOf(samples, 'bPeakT').filter(
+    ({ points }) => levelsOf(points, 'frequencyHz').length >= least,
   );
+  const fitAll = (fitOne: (level: Level<Sample>) => FluxLevelFit): FluxLevelFit[] =>
+    levels.map(fitOne).filter(({ p0 }) => p0 > 0);
+  const own = fitAll(hasExcess ? withExcess : withoutExcess);
+  // The authors measured at 1 Hz for this reason: without it, p0 scatters to below zero.
+  const isUnanchored = hasExcess && own.length < levels.length;
+  const fits = isUnanchored ? fitAll(withLineIntercept) : own;
+  if (fits.length < LEAST_LEVELS) {
+    throw new TooFewData(
+      `at least ${LEAST_LEVELS} flux densities that each have ${least} frequencies and a hysteresis loss above zero, and the data have ${fits.length}`,
+    );
+  }
+  const limit =
+    "The paper's first step gave a negative hysteresis loss, for want of a very low frequency. That loss is taken from the two-term form instead.";
+  return { ...coefficientsOf(fits), limits: isUnanchored ? [limit] : [] };
+}
+
+/** Regresses P/f, less `known`, on powers of f. A measured peak is a little off its level. */
+function inFrequency({ value, points }: Level<Sample>, powers: number[], known = 0): Float64Array {
+  return regress(
+    points.map(({ frequencyHz }) => powers.map((power) => frequencyHz ** power)),
+    points.map(
+      ({ loss, frequencyHz, bPeakT }) => (loss / frequencyHz) * (value / bPeakT) ** 2 - known,
+    ),
+  ).values;
+}
+
+function withExcess(level: Level<Sample>): FluxLevelFit {
+  const [p0, p1, p2] = inFrequency(level, [0, 0.5, 1]);
+  return { bPeakT: level.value, p0, p1, p2 };
+}
+
+function withoutExcess(level: Level<Sample>): FluxLevelFit {
+  const [p0, p2] = inFrequency(level, [0, 1]);
+  return { bPeakT: level.value, p0, p2 };
+}
+
+function withLineIntercept(level: Level<Sample>): FluxLevelFit {
+  const { bPeakT, p0 } = withoutExcess(level);
+  const [p1, p2] = inFrequency(level, [0.5, 1], p0);
+  return { bPeakT, p0, p1, p2 };
 }
 
 /** The paper's second step, (12) to (14). */

@@ -3,7 +3,7 @@ import type { OperatingPoint } from '../../../material-data.js';
 import { extent } from '../../../signal/samples.js';
 
 /** A stretch of constant slope: its share of the period, and |dB/dt| over f·B peak. */
-export interface Segment {
+interface Segment {
   share: number;
   rate: number;
 }
@@ -38,7 +38,11 @@ export function shapeOf(phases: ArrayLike<number>, bT: ArrayLike<number>): Shape
   return { phases: fromStart, levels, loops: loopsOf(fromStart, levels) };
 }
 
-/** A triangle or a trapezoid with equal rests, or nothing for a sine. */
+/**
+ * Nothing for a sine. A trapezoid is the flux of a three-level bridge with equal rests, behind a
+ * capacitor that takes the mean off the voltage, as MagNet measured it. So its rests are flat only
+ * where rise and fall take equally long.
+ */
 export function shapeOfPoint({ duty, fallDuty }: Partial<OperatingPoint>): Shape | undefined {
   if (duty === undefined) return undefined;
   const fall = fallDuty ?? 1 - duty;
@@ -49,7 +53,9 @@ export function shapeOfPoint({ duty, fallDuty }: Partial<OperatingPoint>): Shape
     );
   }
   if (rest < 1e-6) return shapeOf([0, duty], [-1, 1]);
-  return shapeOf([0, duty, duty + rest, duty + rest + fall], [-1, 1, 1, -1]);
+  const meanVolts = duty - fall;
+  const [rise, drop] = [duty * (1 - meanVolts), fall * (1 + meanVolts)];
+  return shapeOf([0, duty, duty + rest, duty + rest + fall], [-rise, rise, drop, -drop]);
 }
 
 /**
@@ -96,7 +102,19 @@ export function unsplit({ loops }: Shape): FluxLoop {
 export function rateRatio({ swing, segments }: FluxLoop, alpha: number): number {
   let sum = 0;
   for (const { share, rate } of segments) sum += share * (rate / (2 * Math.PI * swing)) ** alpha;
-  return sum / meanCosinePower(alpha);
+  return sum / sineMeanOf(alpha);
+}
+
+// A fit asks for the same few exponents at every point.
+const sineMeans = new Map<number, number>();
+
+function sineMeanOf(alpha: number): number {
+  const known = sineMeans.get(alpha);
+  if (known !== undefined) return known;
+  if (sineMeans.size > 100) sineMeans.clear();
+  const mean = meanCosinePower(alpha);
+  sineMeans.set(alpha, mean);
+  return mean;
 }
 
 /** The frequency of the modified Steinmetz equation, over the fundamental. */

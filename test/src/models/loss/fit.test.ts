@@ -247,6 +247,7 @@ describe('doubtful data', () => {
 
   it.each([
     [lossGrid(demoLoss, [50]), /one frequency.*50 Hz only/],
+    [lossGrid(demoLoss, [50, 400], [1, 1.5]), /too few to test/],
     [lossGrid(demoLoss, [50, 400]), /two frequencies/],
     [lossGrid(demoLoss, undefined, [1]), /one flux density/],
     [atTemperatures([25], (f, b) => demoLoss(f, b)), /one temperature, 25 °C/],

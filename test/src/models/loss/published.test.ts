@@ -99,6 +99,16 @@ describe('Kuczmann and Orosz', () => {
     expectWithinPercent(totalOf(law.sine(1000, 2.1, 20)), far, 0.1);
   });
 
+  it.each([
+    ['kuczmann-orosz', 7.2],
+    ['kuczmann-orosz-two-term', 7.2],
+  ])('%s fits their stator without the 1 Hz data, within %f %', async (model, percent) => {
+    const fit = await fitLoss(await example('stator.csv'), {}, { model });
+    expect(fit.error.rmsPercent).toBeLessThan(percent);
+    expect(fit.intervals.theta[1]).toBeGreaterThan(fit.parameters.theta);
+    expect(/very low frequency/.test(fit.limits.join())).toBe(model === 'kuczmann-orosz');
+  });
+
   it('Table 3 gives ϑ 0.0043 on the relative error and 0.0027 on the absolute', async () => {
     const table3 = (await stator()).filter(({ frequencyHz }) => frequencyHz === 50);
     const plan = { ...EQUATION_15, ...resistivityLaw.plan(table3) };

@@ -136,6 +136,15 @@ describe('other waveforms', () => {
     expect(overSine('igse', powerLaw(2), trapezoid)).toBeCloseTo(2 * 0.810569, 5);
   });
 
+  it('follow the voltage of a bridge less its mean in an uneven trapezoid', () => {
+    // Volts 1, 0, −1, 0 for 0.5, 0.2, 0.1, 0.2 of the period have the mean 0.4. B swings by 0.3.
+    const { phases, levels } = shapeOfPoint({ duty: 0.5, fallDuty: 0.1 })!;
+    [0.6, -0.4, -1.4, -0.4].forEach((volts, i) => {
+      const slope = (levels[i + 1] - levels[i]) / (phases[i + 1] - phases[i]);
+      expect(slope).toBeCloseTo(volts / 0.15, 9);
+    });
+  });
+
   it('meet the skin factor harmonic by harmonic', () => {
     const law = bertottiSkin.law({ ...DEMO, kh: 0, ka: 0, alpha: 2, relativePermeability: 5000 });
     const shape = sampled((angle) => Math.sin(angle) - 0.2 * Math.sin(9 * angle + Math.PI));

@@ -8,7 +8,7 @@ import { smoothEquation, smoothLaw } from './law.js';
 const HYSTERESIS: TermPlan = { part: 'hysteresis', alpha: 1 };
 const EDDY: TermPlan = { part: 'eddy', alpha: 2 };
 const EXCESS: TermPlan = { part: 'excess', alpha: 1.5 };
-const LEAST_DATA = { points: 6, frequencies: 2 };
+const LEAST_DATA = { points: 4, frequencies: 2 };
 
 function smoothModel(summary: string, terms: readonly TermPlan[]): LossModel {
   const parts: LossPart[] = terms.map(({ part }) => part);
