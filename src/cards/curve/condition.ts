@@ -15,6 +15,8 @@ const MOST_KEPT = 26;
 const SMOOTH_RATIO = 1.5;
 /** A curve that ends flatter than this, in d ln J / d ln H, shows its own saturation. */
 const SATURATED_ELASTICITY = 0.03;
+/** Below this share of the saturation, a bend matters less. */
+const FOOT = 0.1;
 const NOTABLE_SHIFT = 0.02;
 
 /** The one curve that suits every solver, from the best of those measured. */
@@ -55,7 +57,7 @@ export function conditionCurve(
   const warnings: string[] = [];
   if (shift > NOTABLE_SHIFT) {
     warnings.push(
-      `The measured curve is noisy or kinked: smoothing moved it by up to ${(100 * shift).toFixed(1)} % of its top. Check its points.`,
+      `The measured curve is noisy, kinked or flatter than μ0: smoothing moved it by up to ${(100 * shift).toFixed(1)} % of its top. Check its points.`,
     );
   }
   if (saturationT === undefined && whole.endElasticity > SATURATED_ELASTICITY) {
@@ -107,7 +109,8 @@ function refined(kept: readonly CurvePoint[], whole: ContinuedCurve): CurvePoint
       const turns = [i - 1, i + 1]
         .filter((k) => k >= 0 && riseOf(points, k) < riseOf(points, i))
         .map((k) => Math.abs(slopes[k] - slopes[i]) / 2);
-      const need = Math.max(Math.abs(first - second), ...turns);
+      const weight = Math.min(1, to.j / (FOOT * flat.j));
+      const need = weight * Math.max(Math.abs(first - second), ...turns);
       if (need > worst.need) worst = { need, point, place: i + 1 };
     }
     if (points.length >= LEAST_POINTS && worst.need < Math.log(SMOOTH_RATIO) / 2) break;

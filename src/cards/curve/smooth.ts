@@ -15,11 +15,18 @@ const KINK_RATIO = 3;
  * this are averaged with a neighbour; a sound table keeps its own values. `points` rise in H.
  */
 export function smoothed(points: readonly CurvePoint[]): CurvePoint[] {
-  const kept = pooledToRise(points.length > MAX_TABLE_ROWS ? binned(points) : points);
+  const kept = pooledToRise(points.length > MAX_TABLE_ROWS ? binned(points) : withoutSag(points));
   for (let at = faultIn(kept); at !== undefined; at = faultIn(kept)) {
     kept.splice(at, 2, meanOfPair(kept[at], kept[at + 1]));
   }
   return kept;
+}
+
+/** A table that someone continued flatter than μ0 ends in a falling J, which no average mends. */
+function withoutSag(points: readonly CurvePoint[]): readonly CurvePoint[] {
+  let last = points.length - 1;
+  while (last > 0 && points[last].j < points[last - 1].j) last--;
+  return points.length - 1 - last > 2 ? points.slice(0, last + 1) : points;
 }
 
 /** Medians, which lie on a rising curve however it bends, and ignore a spike. */

@@ -3,6 +3,12 @@ import { fullBertotti } from '../export/forms.js';
 import type { Exporter } from '../export/job.js';
 import { comments, figure, textOf } from '../export/safe-text.js';
 
+/** Lib_Materials.pro defines these, and GetDP refuses to define a function twice. */
+const TEMPLATE_MATERIALS =
+  'air aluminum copper gold rubber silicon steelgeneric steelsimpleanalytic steel3kw titanium'.split(
+    ' ',
+  );
+
 export const getdp: Exporter = {
   summary: 'GetDP and ONELAB, a .pro file for Lib_Materials.pro',
   write: (job) => {
@@ -10,7 +16,7 @@ export const getdp: Exporter = {
     const density = job.want('densityKgPerM3');
     const unit = density === undefined ? (job.card.loss?.lossUnit ?? 'W/m3') : 'W/m3';
     const loss = fullBertotti(job, unit);
-    const name = job.name('identifier');
+    const name = job.name('identifier', TEMPLATE_MATERIALS);
     const constants = {
       relative_magnetic_permeability: initialRelativePermeability(curve),
       electric_conductivity: job.want('conductivitySPerM'),

@@ -93,7 +93,20 @@ describe('the curve for solvers', () => {
     ).toBe(false);
     const { curve, warnings } = conditioned(kinked, DEMO.bT);
     expect(fluxAt(expectFitForSolvers(curve), 200)).toBeCloseTo(1.2, 9);
-    expect(warnings.join()).toMatch(/noisy or kinked/);
+    expect(warnings.join()).toMatch(/noisy, kinked/);
+  });
+
+  it('drops a tail that is flatter than μ0, and keeps what lies before it', () => {
+    const fields = [...DEMO.hAPerM.slice(0, 11), 1e5, 2e5, 3e5, 4e5];
+    const { curve, warnings } = conditioned(fields, [
+      ...DEMO.bT.slice(0, 11),
+      2.05,
+      2.1,
+      2.15,
+      2.2,
+    ]);
+    expect(lastMeasured({ points: expectFitForSolvers(curve) }).bT).toBe(2.03);
+    expect(warnings.join()).toMatch(/flatter than μ0/);
   });
 
   it('follows a noisy sweep with a spike and repeated samples', () => {
