@@ -70,7 +70,10 @@ function analysisOf(
     const content = contentOf(tables, reading);
     const { geometry } = options;
     const own = content.material.densityKgPerM3;
-    const densityKgPerM3 = options.densityKgPerM3 ?? geometry?.densityKgPerM3 ?? own;
+    // The specimen describes the recordings. A workbook or a table beside them keeps its own density.
+    const ofSpecimen =
+      own === undefined || content.recordings.length > 0 ? geometry?.densityKgPerM3 : undefined;
+    const densityKgPerM3 = options.densityKgPerM3 ?? ofSpecimen ?? own;
     if (own !== undefined) {
       notes.push(
         `${file}: density ${own} kg/m³${densityKgPerM3 === own ? '' : `, replaced by the stated ${densityKgPerM3}`}.`,

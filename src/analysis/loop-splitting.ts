@@ -1,81 +1,40 @@
 import { noiseOf } from '../signal/noise.js';
-import { amplitude, extent, tabulate } from '../signal/samples.js';
+import { amplitude } from '../signal/samples.js';
+import {
+  closureGapOf,
+  CLOSING_STEPS,
+  distanceIn,
+  isBranch,
+  middleOf,
+  partOf,
+  type Trace,
+} from './branches.js';
 import type { Loop } from './loop.js';
 
-/** Samples of H and B in the order of a file: a branch, a loop, or several of either. */
-export type Trace = Loop;
+/** A trace with what the search needs to know of it as a whole. */
+interface Survey extends Trace {
+  /** For each sample, the side of the middle that B was last clearly on. */
+  sides: Int8Array;
+  middle: { hAPerM: number; bT: number };
+  noise: { hAPerM: number; bT: number };
+}
 
-interface Point {
-  hAPerM: number;
-  bT: number;
+interface Closure {
+  start: number;
+  end: number;
+  /** How badly it closes, and how much of that noise can explain, as shares of its size. */
+  miss: number;
+  noise: number;
 }
 
 // B must pass the middle by this share of the trace's amplitude to count as being on one side.
 const SIDE_SHARE = 0.004;
-// The ends of a loop may lie this many steps apart, or this share of its size.
-const CLOSING_STEPS = 1.6;
-const CLOSING_SHARE = 0.01;
-const WIDEST_GAP_SHARE = 0.1;
+// The gap, as a share of its size, that closes a loop amid others, at the end of the trace, and alone.
+const GAP_SHARE = { amid: 0.01, last: 0.04, alone: 0.1 };
 // A minor loop lies to one side of the middle, by more than this share of its own size.
 const MAX_OFF_CENTRE = 0.35;
 const MAX_SIDE_CHANGES = 40;
-
-/** It runs from one tip to the other without turning back. */
-export function isBranch({ hAPerM, bT }: Trace): boolean {
-  return [hAPerM, bT].every((values) => {
-    const range = 2 * amplitude(values);
-    const travel = values[values.length - 1] - values[0];
-    const sense = Math.sign(travel);
-    let farthest = -Infinity;
-    for (const value of values) {
-      farthest = Math.max(farthest, sense * value);
-      if (farthest - sense * value > 0.3 * range) return false;
-    }
-    return range > 0 && Math.abs(travel) >= 0.7 * range;
-  });
-}
-
-/** The branches of a trace that lists each from the same end, or else the trace itself. */
-export function splitAtJumps(trace: Trace): Trace[] {
-  const { bT } = trace;
-  const middle = middleOf(bT);
-  const pieces: Trace[] = [];
-  let start = 0;
-  for (let i = 1; i < bT.length; i++) {
-    const travel = bT[i - 1] - bT[start];
-    const hasCrossed = (bT[i - 1] - middle) * (bT[start] - middle) < 0;
-    if (i - start < 3 || !hasCrossed || (bT[i - 1] - bT[i]) / travel < 0.8) continue;
-    pieces.push(partOf(trace, start, i));
-    start = i;
-  }
-  pieces.push(partOf(trace, start, bT.length));
-  return pieces.length % 2 === 0 && pieces.every((piece) => piece.bT.length >= 3 && isBranch(piece))
-    ? pieces
-    : [trace];
-}
-
-/** Two branches as one loop, whichever way each is listed. */
-export function joinBranches(first: Trace, second: Trace): Loop {
-  const rises = ({ bT }: Trace): boolean => bT[bT.length - 1] > bT[0];
-  const back = rises(first) === rises(second) ? reversed(second) : second;
-  const join = (a: Float64Array, b: Float64Array): Float64Array =>
-    tabulate(a.length + b.length, (i) => (i < a.length ? a[i] : b[i - a.length]));
-  return { hAPerM: join(first.hAPerM, back.hAPerM), bT: join(first.bT, back.bT) };
-}
-
-export function reversed({ hAPerM, bT }: Trace): Trace {
-  return { hAPerM: hAPerM.toReversed(), bT: bT.toReversed() };
-}
-
-/** The distance between a loop's ends beyond its usual step, as a share of its size. */
-export function closureGapOf(loop: Loop): number {
-  const last = loop.bT.length - 1;
-  const distance = distanceIn(loop, 2 * amplitude(loop.hAPerM), 2 * amplitude(loop.bT));
-  return Math.max(
-    0,
-    distance(0, last) - CLOSING_STEPS * Math.max(distance(0, 1), distance(last - 1, last)),
-  );
-}
+const FEWEST_STEPS = 4;
 
 /**
  * The closed loops in a trace, each from where it starts to where it first comes back there after
@@ -83,109 +42,108 @@ export function closureGapOf(loop: Loop): number {
  * two loops and an unfinished turn belong to none.
  */
 export function splitLoops(trace: Trace): Loop[] {
-  const { length } = trace.bT;
-  const sides = sidesOf(trace.bT);
+  const survey = surveyOf(trace);
+  const { sides, bT } = survey;
   const changes = sides.reduce(
     (count, side, i) => count + (i > 0 && side !== sides[i - 1] ? 1 : 0),
     0,
   );
-  if (length < 4 || changes === 0) return [];
-  if (changes <= 2 && closureGapOf(trace) <= CLOSING_SHARE) return [trace];
+  if (bT.length < FEWEST_STEPS || changes === 0) return [];
+  const gap = changes <= 2 ? closureGapOf(trace) : Infinity;
+  if (gap <= GAP_SHARE.amid) return [trace];
 
-  const middle = { hAPerM: middleOf(trace.hAPerM), bT: middleOf(trace.bT) };
   const loops: Loop[] = [];
-  for (let start = 0; start < length - 4;) {
-    const end = closingIndex(trace, sides, start, middle);
-    if (end === undefined) {
-      start = nextTip(trace, sides, start);
-      continue;
+  for (let start = 0; start < bT.length - FEWEST_STEPS;) {
+    // What leads up to the first tip is part of the loop only if the loop comes back to it.
+    const tip = nextTip(survey, start);
+    const [here, there] = [closureFrom(survey, start), closureFrom(survey, tip)];
+    const isLeadIn =
+      there !== undefined && there.miss + there.noise + 0.003 < (here?.miss ?? Infinity);
+    const closure = isLeadIn ? there : here;
+    if (closure === undefined) start = tip;
+    else {
+      const { end, next } = boundaryAfter(trace, closure);
+      loops.push(partOf(trace, closure.start, end + 1));
+      start = next;
     }
-    loops.push(partOf(trace, start, end + 1));
-    start = end + 1;
   }
-  return loops.length === 0 &&
-    changes <= 2 &&
-    !isBranch(trace) &&
-    closureGapOf(trace) <= WIDEST_GAP_SHARE
-    ? [trace]
-    : loops;
+  return loops.length === 0 && gap <= GAP_SHARE.alone && !isBranch(trace) ? [trace] : loops;
 }
 
-function partOf({ hAPerM, bT }: Trace, from: number, to: number): Trace {
-  return { hAPerM: hAPerM.subarray(from, to), bT: bT.subarray(from, to) };
-}
-
-function middleOf(values: Float64Array): number {
-  const { min, max } = extent(values);
-  return (min + max) / 2;
-}
-
-function distanceIn(
-  { hAPerM, bT }: Trace,
-  hRange: number,
-  bRange: number,
-): (i: number, k: number) => number {
-  return (i, k) => Math.hypot((hAPerM[i] - hAPerM[k]) / hRange, (bT[i] - bT[k]) / bRange);
-}
-
-/** For each sample, the side of the middle that B was last clearly on. */
-function sidesOf(bT: Float64Array): Int8Array {
-  const middle = middleOf(bT);
-  const margin = Math.max(
-    SIDE_SHARE * amplitude(bT),
-    Math.min(4 * noiseOf(bT), 0.2 * amplitude(bT)),
+function surveyOf(trace: Trace): Survey {
+  const { hAPerM, bT } = trace;
+  const middle = { hAPerM: middleOf(hAPerM), bT: middleOf(bT) };
+  // Too few samples look like noise.
+  const [hNoise, bNoise] = [hAPerM, bT].map((values) =>
+    Math.min(noiseOf(values), 0.03 * amplitude(values)),
   );
-  let side = Math.sign((bT.find((value) => Math.abs(value - middle) > margin) ?? middle) - middle);
-  return Int8Array.from(bT, (value) =>
-    Math.abs(value - middle) > margin ? (side = Math.sign(value - middle)) : side,
-  );
+  const margin = Math.max(SIDE_SHARE * amplitude(bT), 4 * bNoise);
+  const sideOf = (value: number): number =>
+    Math.abs(value - middle.bT) > margin ? Math.sign(value - middle.bT) : 0;
+  let side = sideOf(bT.find((value) => sideOf(value) !== 0) ?? middle.bT);
+  const sides = Int8Array.from(bT, (value) => (side = sideOf(value) || side));
+  return { hAPerM, bT, sides, middle, noise: { hAPerM: hNoise, bT: bNoise } };
 }
 
 /** The farthest sample on this side, or on the next if `start` is that already. */
-function nextTip({ bT }: Trace, sides: Int8Array, start: number): number {
-  let tip = start;
-  let at = start;
-  for (; at < bT.length && sides[at] === sides[start]; at++) {
-    if (sides[start] * (bT[at] - bT[tip]) > 0) tip = at;
-  }
-  if (tip > start || at === bT.length) return tip > start ? tip : at;
-  for (tip = at; at < bT.length && sides[at] === sides[tip]; at++) {
-    if (sides[at] * (bT[at] - bT[tip]) > 0) tip = at;
-  }
-  return tip;
+function nextTip({ bT, sides }: Survey, start: number): number {
+  const tipFrom = (from: number): { tip: number; end: number } => {
+    let [tip, end] = [from, from];
+    for (; end < bT.length && sides[end] === sides[from]; end++) {
+      if (sides[from] * (bT[end] - bT[tip]) > 0) tip = end;
+    }
+    return { tip, end };
+  };
+  const { tip, end } = tipFrom(start);
+  return tip > start ? tip : tipFrom(end).tip;
 }
 
-/** Where the loop that starts at `start` ends, if it closes. */
-function closingIndex(
-  trace: Trace,
-  sides: Int8Array,
-  start: number,
-  middle: Point,
-): number | undefined {
-  const { hAPerM, bT } = trace;
-  let [hMin, hMax, bMin, bMax] = [Infinity, -Infinity, Infinity, -Infinity];
-  let best: { end: number; miss: number; changes: number } | undefined;
-  let changes = 0;
-  for (let at = start; at < bT.length && changes <= MAX_SIDE_CHANGES; at++) {
-    if (at > start && sides[at] !== sides[at - 1]) changes++;
-    // A thin loop passes its start on the way to the nearest tip too, and closes only after it.
-    if (best !== undefined && changes > best.changes) break;
-    [hMin, hMax] = [Math.min(hMin, hAPerM[at]), Math.max(hMax, hAPerM[at])];
-    [bMin, bMax] = [Math.min(bMin, bT[at]), Math.max(bMax, bT[at])];
-    const bOffCentre = Math.abs(bMax + bMin - 2 * middle.bT) / (bMax - bMin);
-    if (changes === 0 || at - start < 4 || bOffCentre > MAX_OFF_CENTRE) continue;
-    const between = distanceIn(trace, hMax - hMin, bMax - bMin);
-    const distance = between(start, at);
-    const step = Math.min(
-      Math.max(between(start, start + 1), between(at - 1, at)),
-      WIDEST_GAP_SHARE,
-    );
-    if (distance > Math.max(CLOSING_SHARE, CLOSING_STEPS * step)) continue;
-    const hOffCentre = Math.abs(hMax + hMin - 2 * middle.hAPerM) / (hMax - hMin);
-    const sense = (i: number): number => Math.sign(bT[i + 1] - bT[i]);
-    const goesOn = sense(at - 1) === sense(start);
-    const miss = distance + 2 * (hOffCentre + bOffCentre) + (goesOn ? 0 : step / 2);
-    if (best === undefined || miss < best.miss) best = { end: at, miss, changes };
+/** The last sample of a loop, and the first of what follows. */
+function boundaryAfter(trace: Trace, { start, end }: Closure): { end: number; next: number } {
+  const loop = partOf(trace, start, end + 1);
+  const between = distanceIn(trace, 2 * amplitude(loop.hAPerM), 2 * amplitude(loop.bT));
+  const step = Math.max(between(start, start + 1), between(end - 1, end));
+  // A jump or the end of the file just after the closure is the true end of the loop.
+  for (let last = end; last <= end + 2 && between(end, last) <= 2.5 * step; last++) {
+    if (last + 1 === trace.bT.length || between(last, last + 1) > 4 * step)
+      return { end: last, next: last + 1 };
   }
-  return best?.end;
+  // In a train of equal loops, the sample that closes one also opens the next.
+  const isShared = Math.max(between(start, end), between(start + 1, end + 1)) < step / 2;
+  return { end, next: isShared ? end : end + 1 };
+}
+
+function closureFrom(survey: Survey, start: number): Closure | undefined {
+  const { hAPerM, bT, sides, middle } = survey;
+  let [hMin, hMax, bMin, bMax] = [Infinity, -Infinity, Infinity, -Infinity];
+  let best: Closure | undefined;
+  let changes = 0;
+  for (let end = start; end < bT.length && changes <= MAX_SIDE_CHANGES; end++) {
+    if (end > start && sides[end] !== sides[end - 1]) {
+      // A thin loop passes its start on the way to the nearest tip too, and closes only after it.
+      if (best !== undefined) break;
+      changes++;
+    }
+    [hMin, hMax] = [Math.min(hMin, hAPerM[end]), Math.max(hMax, hAPerM[end])];
+    [bMin, bMax] = [Math.min(bMin, bT[end]), Math.max(bMax, bT[end])];
+    const [hRange, bRange] = [hMax - hMin, bMax - bMin];
+    const bOffCentre = Math.abs(bMax + bMin - 2 * middle.bT) / bRange;
+    if (changes === 0 || end - start < FEWEST_STEPS || bOffCentre > MAX_OFF_CENTRE) continue;
+
+    const between = distanceIn(survey, hRange, bRange);
+    const step = Math.min(between(start, start + 1), between(end - 1, end));
+    const noise = 5 * Math.hypot(survey.noise.hAPerM / hRange, survey.noise.bT / bRange);
+    const widest = end === bT.length - 1 ? GAP_SHARE.last : GAP_SHARE.amid;
+    if (between(start, end) > Math.max(widest, CLOSING_STEPS * step) + noise) continue;
+    // The last sample may be the first again, or the one before it.
+    const ahead = (values: Float64Array): number =>
+      2 * values[end] - values[end - 1] - values[start];
+    const distance = Math.min(
+      between(start, end),
+      Math.hypot(ahead(hAPerM) / hRange, ahead(bT) / bRange),
+    );
+    const miss = distance + 2 * (Math.abs(hMax + hMin - 2 * middle.hAPerM) / hRange + bOffCentre);
+    if (best === undefined || miss < best.miss) best = { start, end, miss, noise };
+  }
+  return best;
 }

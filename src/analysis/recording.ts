@@ -58,7 +58,7 @@ export interface RecordingResult {
   warnings: string[];
 }
 
-// Loss outside the averaged period is mentioned from this share on.
+// The loss of all samples replaces that of one period from this difference on, or that of one sample.
 const NOTABLE_SHARE = 1e-3;
 const LARGEST_OFFSET_SHARE = 0.1;
 
@@ -73,6 +73,9 @@ export function analyzeRecording(recording: Recording, setup: RecordingSetup): R
   for (const channel of [field, flux])
     warnings.push(...checkTops(name, channel, state.span, setup.allowClipping));
 
+  if (field.kind !== 'shunt' && setup.shuntOhm !== undefined) {
+    notes.push(`${name}: ${field.name} is not in volts, so the shunt does not apply to it.`);
+  }
   // The secondary cannot see a steady flux, so the loop is centred in H as it is in B.
   const offsetShare = field.kind === 'H' ? 0 : Math.abs(mean(state.field)) / amplitude(state.field);
   if (offsetShare > LARGEST_OFFSET_SHARE) {
@@ -91,7 +94,7 @@ export function analyzeRecording(recording: Recording, setup: RecordingSetup): R
   warnings.push(...checkPlausible(name, figures));
 
   // One period lacks the ripple that does not repeat and the detail between its points. Their loss is real.
-  if (Math.abs(lossFactor - 1) > NOTABLE_SHARE) {
+  if (Math.abs(lossFactor - 1) > Math.max(NOTABLE_SHARE, 1 / (state.span.to - state.span.from))) {
     figures.lossWPerM3 *= lossFactor;
     figures.energyJPerM3 *= lossFactor;
     if (figures.lossWPerKg !== undefined) figures.lossWPerKg *= lossFactor;

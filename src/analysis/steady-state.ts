@@ -161,7 +161,7 @@ function settlingWarnings(
   { field, flux }: ChannelPair,
   settled: SettledPeriods,
 ): string[] {
-  const { starts, period, unsettledShare } = settled;
+  const { starts, period } = settled;
   if (starts.length > 1) return [];
   const [start] = starts;
   const count = Math.floor(Math.min(period / 4, start - 2));
@@ -177,8 +177,7 @@ function settlingWarnings(
       (largestMagnitude(differences) + 4 * roughnessOf(values) * Math.sqrt(count)) / count;
     return (Math.abs(mean(differences)) - allowed) / level;
   };
-  const change = Math.max(
-    unsettledShare,
+  const change = Math.max(0,,
     ...(count < period / 20 ? [] : [field, flux].map(changeOf)),
   );
   const cause = `has not settled: its last period differs from the one before by ${rounded(100 * change, 2)} %`;

@@ -14,7 +14,9 @@ export function noiseOf(values: Float64Array): number {
 
 /** Noise, together with the error of sampling a switching edge early or late. */
 export function roughnessOf(values: Float64Array): number {
-  return rms(fourthDifferences(values));
+  // A single spike or splice is no roughness.
+  const differences = fourthDifferences(values).sort();
+  return rms(differences.subarray(0, Math.max(1, differences.length - 5)));
 }
 
 function fourthDifferences(values: Float64Array): Float64Array {

@@ -46,11 +46,9 @@ export function findPeriod(
     expected === undefined
       ? [0.45 * rough, 4.2 * rough]
       : [(1 - EXPECTED_RANGE) * rough, (1 + EXPECTED_RANGE) * rough];
-  const lag = bestLag(
-    coarse,
-    shortest / step,
-    Math.min(longest, (end - from) / (1 + LEAST_OVERLAP)) / step,
-  );
+  const range = [shortest / step, Math.min(longest, (end - from) / (1 + LEAST_OVERLAP)) / step];
+  // After a long start-up, only the very end repeats.
+  const lag = bestLag(coarse, range, 1.5) ?? bestLag(coarse, range, 0.5);
   if (lag === undefined) return undefined;
   const fineStep = Math.max(1, Math.floor(rough / FINE_SAMPLES_PER_PERIOD));
   const fine = smoothedViews(tails, fineStep, widths(lag * step, rough / 48));
@@ -124,13 +122,13 @@ function endOfSignal(channels: readonly Float64Array[], period: number): number 
   return length - end > period / 2 ? end : length;
 }
 
-/** Compares the last period and a half with what came `lag` before, so a start-up counts little. */
-function mismatchAt(views: readonly Float64Array[], lag: number): number {
+/** Compares the last `periods` with what came `lag` before, so a start-up counts little. */
+function mismatchAt(views: readonly Float64Array[], lag: number, periods: number): number {
   const { length } = views[0];
   const overlap = length - lag;
   const count =
     overlap >= 2 * lag
-      ? Math.round(1.5 * lag)
+      ? Math.round(periods * lag)
       : Math.min(overlap, Math.ceil(Math.max(overlap / 2, lag / 4)));
   let sum = 0;
   for (const view of views) {
@@ -141,12 +139,12 @@ function mismatchAt(views: readonly Float64Array[], lag: number): number {
 
 function bestLag(
   views: readonly Float64Array[],
-  shortest: number,
-  longest: number,
+  [shortest, longest]: readonly number[],
+  periods: number,
 ): number | undefined {
   const first = Math.max(1, Math.floor(shortest) - 1);
   const mismatches = tabulate(Math.max(0, Math.ceil(longest) + 2 - first), (i) =>
-    mismatchAt(views, first + i),
+    mismatchAt(views, first + i, periods),
   );
   const dips: { lag: number; mismatch: number }[] = [];
   for (let i = 1; i < mismatches.length - 1; i++) {
@@ -162,13 +160,10 @@ function bestLag(
   const best = dips.find(({ mismatch }) => mismatch === least);
   if (best === undefined) return undefined;
   // A short overlap can match by chance, so it has to match more closely.
-  if (least > WORST_MATCH * Math.min(1, views[0].length / best.lag - 1)) return undefined;
+  if (least > WORST_MATCH * Math.min(1, periods / 2 + 0.25, views[0].length / best.lag - 1))
+    return undefined;
   // A multiple of the period can match a little better, as where a PWM carrier comes round again.
-  const divides = (lag: number): boolean =>
-    Math.abs(best.lag / lag - Math.round(best.lag / lag)) < 0.03;
-  const candidates = dips.filter(
-    ({ lag, mismatch }) => divides(lag) && mismatch <= 3 * least + 0.01,
-  );
+  const candidates = dips.filter(({ mismatch }) => mismatch <= 3 * least + 0.01);
   const near = candidates.filter(({ lag }) => lag < 1.2 * candidates[0].lag);
   return near.reduce((a, b) => (b.mismatch < a.mismatch ? b : a)).lag;
 }
@@ -202,7 +197,7 @@ function refinedLag(views: readonly Float64Array[], start: number): number {
       sums
         .map(({ square }) => square)
         .sort((a, b) => a - b)
-        .at(sums.length >> 2) ?? 0;
+        .at(sums.length >> 3) ?? 0;
     let [product, slope] = [0, 0];
     for (const sum of sums) {
       const weight = 1 / (1 + (sum.square / (8 * typical + 1e-14)) ** 2);

@@ -9,8 +9,6 @@ export interface SettledPeriods {
   period: number;
   /** How many whole periods the record holds in all. */
   available: number;
-  /** How far the nearest other period is from a lone one, as a share of the amplitude. */
-  unsettledShare: number;
 }
 
 interface Survey {
@@ -70,19 +68,9 @@ export function settledPeriods(
     if (index + 1 - from >= best.to - best.from) [best.from, best.to] = [from, index + 1];
   }
   const starts = Float64Array.from(surveys.slice(best.from, best.to), ({ start }) => start);
-  const other = best.from > 0 ? best.from - 1 : best.to;
-  const unsettledShare =
-    starts.length > 1 || count < 3
-      ? 0
-      : Math.max(
-          ...series.map(
-            (values, feature) =>
-              Math.abs(values[other] - values[best.from]) / typical[feature & ~1],
-          ),
-        );
   const measured =
     starts.length > 2 ? (starts[starts.length - 1] - starts[0]) / (starts.length - 1) : period;
-  return { starts, period: measured, available: count, unsettledShare };
+  return { starts, period: measured, available: count };
 }
 
 /** The noise from period to period. A second difference leaves out a slow approach. */

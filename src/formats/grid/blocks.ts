@@ -19,7 +19,7 @@ export interface Block {
 }
 
 const MAX_SETTINGS_ROWS = 200;
-const COMMENT = /^(#(?![A-Z/0]+[!?]$)|%|\/\/)/;
+const COMMENT = /^(#|%|\/\/)/;
 
 /** Tells the rows of data from titles, settings, headers and footers. */
 export function findBlocks(grid: Grid): { blocks: Block[]; below: number[] } {
@@ -118,10 +118,12 @@ function holdsMeasurement(grid: Grid, row: number): boolean {
 
 function continues(grid: Grid, block: Block, row: number): boolean {
   const { lead, numbers, texts } = block;
+  if (lead > 0 && wordAt(grid, row, leadOf(grid, row)) !== undefined && leadOf(grid, row) < lead)
+    return false;
   const word = wordAt(grid, row, lead);
   if (word !== undefined && numbers[lead] > 0) {
     // A word in place of the first number starts a new heading, unless it is a spoilt number.
-    const isSpoilt = /\d|^#/.test(word) && headingOf(word).unit === undefined;
+    const isSpoilt = /\d/.test(word) && headingOf(word).unit === undefined;
     return isSpoilt && conditionsAbove([grid.lineAt(row)]).frequencyHz === undefined;
   }
   if (numbers[lead] === 0 && texts[lead] > 0 && !Number.isNaN(grid.numberAt(row, lead))) {

@@ -31,7 +31,7 @@ export class Grid {
 
   constructor(
     readonly name: string,
-    readonly rowWord: 'line' | 'row',
+    readonly rowWord: 'line' | 'row' | 'column',
   ) {}
 
   get columnCount(): number {
@@ -95,7 +95,9 @@ export class Grid {
   textAt(row: number, column: number): string | undefined {
     if (column >= this.stores.length) return undefined;
     const { textCodes } = this.stores[column];
-    return row < textCodes.length && textCodes[row] > 0 ? this.texts[textCodes[row]] : undefined;
+    return row >= 0 && row < textCodes.length && textCodes[row] > 0
+      ? this.texts[textCodes[row]]
+      : undefined;
   }
 
   /** Every cell of a row as text, empty ones included. */

@@ -1,4 +1,4 @@
-import { headingOf } from '../headings/heading.js';
+import { type Heading, headingOf } from '../headings/heading.js';
 import { unitOf } from '../headings/units.js';
 import { type Block, dropFirstRow, numericColumns } from './blocks.js';
 import type { Grid } from './grid.js';
@@ -70,7 +70,7 @@ function isUnitRow(cells: readonly string[], columns: readonly number[]): boolea
   const units = filled.filter((cell) => unitOf(cell) !== undefined || /^[[(].*[\])]$/.test(cell));
   const names = filled.filter((cell) => {
     const { isNamed, quantity } = headingOf(cell);
-    return isNamed && quantity !== 'index' && !units.includes(cell);
+    return isNamed && quantity !== 'index' && !units.includes(cell) && !cell.includes('/');
   });
   const isNumeric = filled.some((cell) => numeralOf(cell) !== undefined && cell !== '1');
   return units.length > 0 && units.length >= filled.length / 2 && names.length === 0 && !isNumeric;
@@ -100,13 +100,20 @@ function isGroupRow(
   columns: readonly number[],
 ): boolean {
   const filled = filledOver(cells, columns);
+  const corner = headingOf(cells.at(columns[0]) ?? '');
+  const namesRows =
+    names[columns[0]] === '' && ['b', 'j', 'h', 'frequency'].includes(corner.quantity ?? '');
+  const headings = filled.map((cell) => headingOf(cell));
+  // One frequency and one temperature hold for the whole table.
   const isTitle =
-    filled.length < 2 && (cells.at(columns[0]) ?? '') !== '' && names[columns[0]] !== '';
-  const saysSomething = (cell: string): boolean => {
-    const { quantity, frequencyHz, temperatureC, bPeakT } = headingOf(cell);
-    return (quantity ?? frequencyHz ?? temperatureC ?? bPeakT) !== undefined;
-  };
-  return !isTitle && !isSetting(cells) && filled.length > 0 && filled.every(saysSomething);
+    (filled.length < 2 && (cells.at(columns[0]) ?? '') !== '' && !namesRows) ||
+    (headings.every(({ isBare }) => isBare) &&
+      (['frequencyHz', 'temperatureC', 'bPeakT'] as const).every(
+        (key) => headings.filter((heading) => heading[key] !== undefined).length < 2,
+      ));
+  const saysSomething = ({ quantity, frequencyHz, temperatureC, bPeakT }: Heading): boolean =>
+    (quantity ?? frequencyHz ?? temperatureC ?? bPeakT) !== undefined;
+  return !isTitle && !isSetting(cells) && headings.every(saysSomething);
 }
 
 /** "Frequency, 50 Hz" is a setting in two cells, not two headings. */

@@ -12,7 +12,7 @@ export interface Numeral {
   unit?: string;
 }
 
-const MISSING = /^([-–—−.*/]{1,3}|#?n\/?a|n\.a\.|[+-]?nan|null|none)$/i;
+const MISSING = /^([-–—−.*/]{1,3}|#?n\/?a|n\.a\.|[+-]?nan|null|none|#[a-z/0]+[!?])$/i;
 const INFINITE = /^([+-]?)(inf|infinity|∞)$/i;
 const NUMERAL = /^([+-]?) ?([\d.,]+(?:[ '’]\d{3}[\d.,]*)*)(?:[ed]([+-]?\d{1,3}))?(-?) ?(\D.*)?$/i;
 const GROUPED = {

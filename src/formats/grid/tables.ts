@@ -8,6 +8,7 @@ import { inSi, unitOf } from '../headings/units.js';
 import { type Block, findBlocks, numericColumns } from './blocks.js';
 import type { Grid } from './grid.js';
 import { findHeader, type Header } from './header.js';
+import { transposedIfByRow } from './transposed.js';
 
 /** Blocks that share a header and their conditions, as the segments of an LVM file do. */
 interface Part {
@@ -19,7 +20,8 @@ interface Part {
 const MAX_TITLE_LINES = 500;
 
 /** Every table in a grid. Says which rows were passed over. */
-export function tablesOfGrid(grid: Grid, reading: Reading, sheet?: string): Table[] {
+export function tablesOfGrid(cells: Grid, reading: Reading, sheet?: string): Table[] {
+  const grid = transposedIfByRow(cells) ?? cells;
   const { blocks, below } = findBlocks(grid);
   const parts: Part[] = [];
   const passed = { above: [] as number[], between: [] as number[], spoilt: [] as number[] };

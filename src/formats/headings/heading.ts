@@ -16,7 +16,7 @@ export interface Heading extends Conditions {
 }
 
 const PEAK_TO_PEAK =
-  /peak[\s_-]*(to|2)?[\s_-]*peak|pk[\s_-]*(to)?[\s_-]*pk|(?<=\b[bhj]|\b[mk]?[tg]|[\W_])(p[-_2t]?p|ss)(?![a-z])|[Δδ∆](?=\s?[bhj])|delta[\s_]*(?=[bhj](\b|_))/gi;
+  /peak[\s_-]*(to|2)?[\s_-]*peak|pk[\s_-]*(to)?[\s_-]*pk|(?<=\b[bhj]|\b[mk]?[tg]|[\W_])(p[-_2t]?p|ss)(?![a-z])|^d(?=b\s*$)|[Δδ∆](?=\s?[bhj])|delta[\s_]*(?=[bhj](\b|_))/gi;
 const BRACKETS = /[[({]([^\])}]*)[\])}]+/g;
 const FILLERS = /(?<![a-z\d])(at|bei|for|in|peak|pk)(?![a-z\d/])|@|\b[fbjt]\s*=/gi;
 const NO_UNIT = /^(-|1|t|\s*)$/;
@@ -74,7 +74,11 @@ export function keyOf(name: string): string {
 }
 
 function fits(quantity: Quantity, unit: Unit): boolean {
-  return quantity === 'other' || QUANTITIES[quantity].dimensions.includes(unit.dimension);
+  return (
+    quantity === 'other' ||
+    quantity === 'loop' ||
+    QUANTITIES[quantity].dimensions.includes(unit.dimension)
+  );
 }
 
 function quantityNamed(key: string): { quantity?: Quantity; isNamed: boolean } {
@@ -102,7 +106,7 @@ function splitUnit(words: string): { name: string; unit: Unit } | undefined {
     const { quantity, isNamed } = quantityNamed(keyOf(name));
     const isConsistent = quantity !== undefined && fits(quantity, unit);
     // "Channel A" is not in amperes, and a lone "t" is not in tesla.
-    const isUnmistakable = words.length - cut > 1 && !(cut === 0 && isName);
+    const isUnmistakable = words.length - cut > 1 && !isName;
     if (
       isAtBoundary(cut)
         ? isConsistent || isUnmistakable

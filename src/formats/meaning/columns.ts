@@ -37,6 +37,9 @@ export class Columns {
   ) {
     this.place = placeOf(reading.file, table);
     this.all = table.columns.map((column) => ({ ...column, heading: headingOfColumn(column) }));
+    // Beside a channel A, B is a channel too.
+    const [a, b] = ['a', 'b'].map((letter) => this.all.find(({ name }) => keyOf(name) === letter));
+    if (a && b && !b.heading.unit) b.heading = a.heading;
     for (const quantity of STATED_COLUMNS) this.applyStated(quantity);
   }
 
@@ -68,7 +71,11 @@ export class Columns {
     const { unit, isAssumed } = this.unitFor(column, quantity, unstated ?? USUAL_UNITS[quantity]);
     const at = frequencyHz === undefined ? '' : ` at ${frequencyHz} Hz`;
     const inUnit = unit === undefined ? '' : ` in ${unit.symbol}${isAssumed ? ' (assumed)' : ''}`;
-    this.uses.set(column, `${nameOf(column)} is ${QUANTITIES[quantity].label}${at}${inUnit}`);
+    const isShunt = quantity === 'current' && unit?.dimension === 'voltage';
+    this.uses.set(
+      column,
+      `${nameOf(column)} is ${isShunt ? 'the shunt voltage' : QUANTITIES[quantity].label}${at}${inUnit}`,
+    );
     const isSi = unit === undefined || (unit.factor === 1 && unit.offset === 0);
     const values = isSi ? column.values : column.values.map((value) => inSi(value, unit));
     if (unit?.dimension === 'flux') this.checkFlux(column, values, unit);
@@ -105,15 +112,16 @@ export class Columns {
     const chosen = wanted === 'none' ? [] : this.named(wanted);
     const rivals = this.all.filter(({ heading }) => heading.quantity === quantity);
     const isChannel = quantity === 'current' || quantity === 'secondary';
-    const isNeeded = rivals.length > 0 || (isChannel && this.of('voltage').length > 0);
-    if (
-      chosen.length === 0 &&
-      wanted !== 'none' &&
-      (isNeeded || this.all.every(({ heading }) => !heading.quantity))
-    ) {
-      throw new InputError(
-        `${this.place} has no column ${quoted(wanted)}. Give ${columnFlag(quantity)} a position from 1, or one of ${namesOf(this.all)}.`,
-      );
+    if (chosen.length === 0 && wanted !== 'none') {
+      const absent = `${this.place} has no column ${quoted(wanted)}`;
+      // Among several files, a flag may be meant for another: a curve has no column of loss.
+      const has = (other: Quantity): boolean => this.of(other).length > 0;
+      if (rivals.length > 0 || !(has('loss') || (has('h') && (has('b') || has('j'))))) {
+        throw new InputError(
+          `${absent}. Give ${columnFlag(quantity)} a position from 1, or one of ${namesOf(this.all)}.`,
+        );
+      }
+      this.reading.warnings.push(`${absent}, so ${columnFlag(quantity)} does not apply to it.`);
     }
     for (const rival of rivals) this.assign(rival, isChannel ? 'voltage' : 'other');
     for (const column of chosen) {

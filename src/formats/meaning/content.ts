@@ -1,7 +1,7 @@
 import type { Recording } from '../../analysis/recording.js';
 import { InputError } from '../../errors.js';
 import type { MagnetisationCurve } from '../../material-data.js';
-import { isBranch } from '../../analysis/loop-splitting.js';
+import { isBranch } from '../../analysis/branches.js';
 import { extent } from '../../signal/samples.js';
 import { TESTER_LAYOUT } from '../files/tester-settings.js';
 import { conditionsAbove, materialAbove, type MaterialProperties } from '../headings/conditions.js';

@@ -24,19 +24,27 @@ export function testerSamples(
   if (samples === undefined) return undefined;
   const results = all.find(isResults);
   const column = results?.one('frequency');
-  const listed = results && column ? results.read(column).values : [];
+  const listed = results && column ? results.read(column).values : new Float64Array(0);
 
-  const traces = tracesOf(samples);
-  const found = traces.map((trace, index) => {
-    const stated =
-      listed.length === traces.length && listed[index] >= 0 ? listed[index] : undefined;
-    const frequencyHz = stated ?? conditionsIn(trace.label).frequencyHz ?? (column ? undefined : 0);
-    return { ...trace, frequencyHz: frequencyHz ?? trace.frequencyHz };
-  });
+  const found = tracesOf(samples).map((trace) => ({
+    ...trace,
+    frequencyHz:
+      conditionsIn(trace.label).frequencyHz ?? (results && !column ? 0 : trace.frequencyHz),
+  }));
   const { loops, curves } = loopsAndCurvesOf(found, samples);
+  const measured = loops.length > 0 ? loops : curves;
+  measured.forEach((measurement, index) => {
+    const stated =
+      new Set(listed).size === 1
+        ? listed[0]
+        : listed.length === measured.length
+          ? listed[index]
+          : NaN;
+    if (stated >= 0) measurement.frequencyHz = stated;
+  });
   const senses = samples.of('b').length > 0 ? 'B' : 'J';
   for (const loop of loops) if (loop.frequencyHz) loop.evenlySampled = senses;
-  const frequencies = [...new Set(found.map(({ frequencyHz }) => frequencyHz))].map(
+  const frequencies = [...new Set(measured.map(({ frequencyHz }) => frequencyHz))].map(
     (frequencyHz) =>
       frequencyHz === 0
         ? 'quasi-static'

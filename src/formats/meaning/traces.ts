@@ -5,9 +5,9 @@ import {
   joinBranches,
   reversed,
   splitAtJumps,
-  splitLoops,
   type Trace,
-} from '../../analysis/loop-splitting.js';
+} from '../../analysis/branches.js';
+import { splitLoops } from '../../analysis/loop-splitting.js';
 import { fluxDensityOf, type Loop, loopEnergyJPerM3 } from '../../analysis/loop.js';
 import { InputError } from '../../errors.js';
 import type { MagnetisationCurve } from '../../material-data.js';

@@ -1,0 +1,79 @@
+import { createHash } from 'node:crypto';
+import { expect, test } from 'vitest';
+import {
+  readFluxWaveform,
+  readMaterialData,
+  readOperatingPoints,
+} from '../../../protocols/inputs/material-data.js';
+import { lines, saved } from '../../formats/support/files.js';
+
+const PER_KG = 'B [T],P [W/kg]\n1,2\n';
+
+test('files merge, and one density fills both bases in all of them', async () => {
+  const paths = saved({
+    'steel_50Hz.csv': PER_KG,
+    'steel_400Hz.csv': 'Density: 7.5 g/cm3\nB [mT],P [kW/m3]\n1000,150\n',
+    'curve.csv': 'H [A/m],B [T]\n0,0\n100,1\n',
+  });
+  const data = await readMaterialData(paths);
+  expect(data.losses).toEqual([
+    { frequencyHz: 50, bPeakT: 1, lossWPerKg: 2, lossWPerM3: 15_000 },
+    { frequencyHz: 400, bPeakT: 1, lossWPerKg: 20, lossWPerM3: 150_000 },
+  ]);
+  expect(data.curves).toEqual([{ hAPerM: [0, 100], bT: [0, 1] }]);
+  expect(data.sources[0]).toMatchObject({
+    file: 'steel_50Hz.csv',
+    sha256: createHash('sha256').update(PER_KG).digest('hex'),
+  });
+  expect((await readMaterialData(paths, { densityKgPerM3: 5000 })).losses[1].lossWPerKg).toBe(30);
+});
+
+test('no density is invented', async () => {
+  const data = await readMaterialData(saved({ 'a_50Hz.csv': PER_KG }));
+  expect([data.densityKgPerM3, data.losses]).toEqual([
+    undefined,
+    [{ frequencyHz: 50, bPeakT: 1, lossWPerKg: 2 }],
+  ]);
+});
+
+test('points that missed their tolerance are left out, and distorted ones are pointed out', async () => {
+  const data = await readMaterialData(
+    saved({
+      'results.csv':
+        'frequencyHz,targetBPeakT,bPeakT,lossWPerKg,formFactor,converged\n50,1,1.001,1,1.111,true\n50,1.8,1.7,3,1.3,false\n60,1,1,2,1.0,true\n',
+    }),
+  );
+  expect(data.losses.map(({ bPeakT }) => bPeakT)).toEqual([1.001, 1]);
+  expect(data.warnings).toEqual([
+    expect.stringMatching(/line 3 .*missed its tolerance/),
+    expect.stringMatching(/form factor/),
+  ]);
+});
+
+test('operating points keep their order and need no loss', async () => {
+  const [path] = saved({ 'points.csv': 'B (mT);f (kHz);duty;T\n200;100;0,3;25\n100;50;;80\n' });
+  expect((await readOperatingPoints(path)).points).toEqual([
+    { frequencyHz: 1e5, bPeakT: 0.2, duty: 0.3, temperatureC: 25 },
+    { frequencyHz: 5e4, bPeakT: 0.1, temperatureC: 80 },
+  ]);
+});
+
+test('a waveform says what was understood', async () => {
+  const [path] = saved({ 'wave.csv': 't [ms],B [T]\n0,-1\n5,1\n20,-1\n' });
+  expect((await readFluxWaveform(path)).notes.at(-1)).toMatch(
+    /one period at 50 Hz.*"t \[ms\]" is time in ms/,
+  );
+});
+
+test('a long read reports progress and can be stopped', async () => {
+  const paths = saved({ 'long.csv': lines(400_000, (i) => `${i},1.5`) });
+  const controller = new AbortController();
+  const shares: number[] = [];
+  const onProgress = ({ bytesRead, sizeBytes }) => {
+    if (shares.push(bytesRead / sizeBytes) === 2) controller.abort(new Error('stopped'));
+  };
+  await expect(readMaterialData(paths, { signal: controller.signal, onProgress })).rejects.toThrow(
+    'stopped',
+  );
+  expect(shares).toEqual([expect.closeTo(0.24, 1), expect.closeTo(0.49, 1)]);
+});
