@@ -177,9 +177,7 @@ function settlingWarnings(
       (largestMagnitude(differences) + 4 * roughnessOf(values) * Math.sqrt(count)) / count;
     return (Math.abs(mean(differences)) - allowed) / level;
   };
-  const change = Math.max(0,,
-    ...(count < period / 20 ? [] : [field, flux].map(changeOf)),
-  );
+  const change = Math.max(0, ...(count < period / 20 ? [] : [field, flux].map(changeOf)));
   const cause = `has not settled: its last period differs from the one before by ${rounded(100 * change, 2)} %`;
   if (change > UNSETTLED_SHARE.refuse)
     throw new InputError(`${name} ${cause}. Record for longer, or after the start-up.`);
