@@ -8,3 +8,11 @@ process.exitCode = await runCommandLine(process.argv.slice(2), {
   stdout: process.stdout,
   stderr: process.stderr,
 });
+
+// A hung driver may hold the process open for ever. By now the outputs are safe and the run is stored.
+await Promise.all(
+  [process.stdout, process.stderr].map(
+    (stream) => new Promise((resolve) => stream.write('', resolve)),
+  ),
+);
+setTimeout(() => process.exit(), 500).unref();

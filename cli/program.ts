@@ -11,6 +11,14 @@ interface CommandEntry {
 // Only the command that was asked for is loaded, which keeps start-up quick.
 const COMMANDS: Record<string, CommandEntry> = {
   init: { summary: 'write a commented test file', load: () => import('./commands/init.js') },
+  devices: {
+    summary: 'list drivers and devices, or test a new bench',
+    load: () => import('./commands/devices.js'),
+  },
+  emulate: {
+    summary: 'start a stand-in for an instrument, on loopback',
+    load: () => import('./commands/emulate.js'),
+  },
   check: {
     summary: 'print the plan of a test and check it against the bench',
     load: () => import('./commands/check.js'),

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { amplifierControlSchema } from './amplifiers/registry.js';
+import { chamberSchema } from './chambers/registry.js';
 
 const channelNumber = z.int().min(0).max(63);
 const inputGain = z
@@ -26,7 +28,9 @@ export const rigSchema = z
         .enum(['dc', 'ac'])
         .default('dc')
         .describe('With ac, which a matching transformer needs too, no DC is ever sent.'),
+      control: amplifierControlSchema.optional().describe('Its digital interface, if it has one.'),
     }),
+    chamber: chamberSchema.optional(),
     channels: z.strictObject({
       drive: z.strictObject({ output: channelNumber }),
       current: z.strictObject({

@@ -29,6 +29,7 @@ export class AmplifierStage {
   private readonly coupling: LowPass;
   private readonly gain: number;
   private readonly offsetV: number;
+  private readonly curvaturePerV: number;
 
   constructor(settings: BenchSettings['amplifier'], nominalGain: number, stepS: number) {
     this.delay = new DelayLine(settings.delayS / stepS);
@@ -36,13 +37,15 @@ export class AmplifierStage {
     this.secondPole = new LowPass(4 * settings.bandwidthHz, stepS);
     this.coupling = new LowPass(settings.acCouplingHz, stepS);
     this.gain = nominalGain * (1 + settings.gainErrorPercent / 100);
+    this.curvaturePerV = (2 * settings.distortionPercent) / 100 / 10;
     // The coupling capacitor has long since charged to the offset.
     this.offsetV = settings.acCouplingHz > 0 ? 0 : settings.offsetV;
   }
 
-  /** The volts or amperes that the amplifier tries to deliver. */
-  next(driveV: number): number {
-    const filteredV = this.secondPole.next(this.firstPole.next(this.delay.next(driveV)));
+  /** The volts or amperes that the amplifier tries to deliver. The drive's mean square keeps DC out of the distortion. */
+  next(driveV: number, meanSquareV2 = 0): number {
+    const distortedV = driveV + this.curvaturePerV * (driveV * driveV - meanSquareV2);
+    const filteredV = this.secondPole.next(this.firstPole.next(this.delay.next(distortedV)));
     return this.gain * (filteredV - this.coupling.next(filteredV) + this.offsetV);
   }
 }

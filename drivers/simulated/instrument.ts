@@ -2,6 +2,7 @@ import { Random } from '../../src/signal/random.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
 import type { BenchDescription, Instrument, Timing } from '../instrument.js';
 import type { Rig } from '../rig.js';
+import { SimulatedChamber } from './chamber.js';
 import { digitised, quantised } from './converters.js';
 import type { SimulationOptions } from './options.js';
 import { Plant } from './plant.js';
@@ -15,6 +16,7 @@ export class SimulatedInstrument implements Instrument {
   readonly inputRangeVolts: number[];
   readonly selectableRangesVolts: readonly number[];
   readonly plant: Plant;
+  readonly chamber: SimulatedChamber;
   /** The waveform now at the output. */
   driveV: Float64Array = new Float64Array(0);
   private readonly channels: Rig['channels'];
@@ -23,6 +25,7 @@ export class SimulatedInstrument implements Instrument {
   /** `hysteresis` replaces the static law of the chosen material. */
   constructor(options: SimulationOptions, bench: BenchDescription, hysteresis?: HysteresisModel) {
     this.plant = new Plant(options, bench, hysteresis);
+    this.chamber = new SimulatedChamber(this.plant.sheet);
     this.channels = bench.rig.channels;
     this.random = new Random(options.seed);
     const { converters } = this.plant.settings;

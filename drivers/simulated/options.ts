@@ -21,6 +21,7 @@ const amplifierSchema = z.strictObject({
   bandwidthHz: positive,
   delayS: nonNegative.max(0.01),
   offsetV: z.number().describe('Referred to its input.'),
+  distortionPercent: z.number().describe('Second harmonic at 10 V of drive.'),
   maxVoltageV: positive,
   maxCurrentA: positive,
   outputOhm: nonNegative,
@@ -124,6 +125,7 @@ export function settingsOf(
       bandwidthHz: flaw(300e3, Infinity),
       delayS: flaw(2e-6),
       offsetV: flaw(1e-3),
+      distortionPercent: flaw(0.01),
       maxVoltageV: flaw(isVoltageMode ? (10 * rig.amplifier.gain) / ratio : 400, Infinity),
       // Well past the rig's limit, so that the amplifier never does the engine's job for it.
       maxCurrentA: flaw(3 * rig.limits.currentA * ratio, Infinity),

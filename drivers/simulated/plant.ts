@@ -1,5 +1,6 @@
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
 import { StopModel } from '../../src/models/hysteresis/stop.js';
+import { meanProduct } from '../../src/signal/samples.js';
 import type { BenchDescription } from '../instrument.js';
 import type { Rig } from '../rig.js';
 import { AmplifierStage } from './amplifier.js';
@@ -68,13 +69,14 @@ export class Plant {
       : secondary.gain *
         (1 + converters.secondaryGainErrorPercent / 100) *
         (faults.reversedSecondary ? -1 : 1);
+    const meanSquareV2 = meanProduct(driveV, driveV);
     const currentV = new Float64Array(periods * driveV.length);
     const secondaryV = new Float64Array(currentV.length);
     for (let start = 0; start < currentV.length; start += driveV.length) {
       let sumBT = 0;
       for (let sample = 0; sample < driveV.length; sample++) {
         for (let step = 0; step < stepsPerSample; step++) {
-          circuit.step(amplifier.next(driveV[sample]));
+          circuit.step(amplifier.next(driveV[sample], meanSquareV2));
           truth.peakCurrentA = Math.max(truth.peakCurrentA, Math.abs(circuit.currentA));
           const laggedA = this.currentLag.next(circuit.currentA);
           const laggedV = this.secondaryLag.next(circuit.secondaryV);

@@ -52,7 +52,7 @@ export class Document {
   }
 
   /** The line of a key, or of its nearest parent where the key is missing. */
-  private placeOf(path: KeyPath): string {
+  placeOf(path: KeyPath): string {
     let node: unknown = this.tree.contents;
     let offset: number | undefined;
     for (const key of path) {

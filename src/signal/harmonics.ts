@@ -1,4 +1,5 @@
 import { fourierTransform } from './fft.js';
+import { scaled } from './samples.js';
 
 /** A periodic signal as x(θ) = Σ re[k]·cos kθ − im[k]·sin kθ. `re[0]` is its mean. */
 export interface Harmonics {
@@ -54,14 +55,34 @@ export function weighted({ re, im }: Harmonics, gainAt: (order: number) => numbe
   return result;
 }
 
+/** a + factor·b, with as many harmonics as `a`. */
+export function summed(a: Harmonics, b: Harmonics, factor = 1): Harmonics {
+  const result = { re: a.re.slice(), im: a.im.slice() };
+  for (let k = Math.min(a.re.length, b.re.length) - 1; k >= 0; k--) {
+    result.re[k] += factor * b.re[k];
+    result.im[k] += factor * b.im[k];
+  }
+  return result;
+}
+
+/** The part for which the second half period mirrors the first. */
+export function oddPartOf(harmonics: Harmonics): Harmonics {
+  return weighted(harmonics, (order) => order % 2);
+}
+
+/** The share of a period by which the fundamental comes after sin θ. */
+export function lagOf({ re, im }: Harmonics): number {
+  return Math.atan2(-re[1], -im[1]) / (2 * Math.PI);
+}
+
 export function derivativeOf({ re, im }: Harmonics, frequencyHz: number): Harmonics {
-  const quarterTurn = { re: im.map((value) => -value), im: re };
+  const quarterTurn = { re: scaled(im, -1), im: re };
   return weighted(quarterTurn, (order) => 2 * Math.PI * frequencyHz * order);
 }
 
 /** The integral with zero mean. The signal's own mean is dropped, so an offset leaves no drift. */
 export function integralOf({ re, im }: Harmonics, frequencyHz: number): Harmonics {
-  const quarterTurn = { re: im, im: re.map((value) => -value) };
+  const quarterTurn = { re: im, im: scaled(re, -1) };
   return weighted(quarterTurn, (order) =>
     order === 0 ? 0 : 1 / (2 * Math.PI * frequencyHz * order),
   );
@@ -69,11 +90,14 @@ export function integralOf({ re, im }: Harmonics, frequencyHz: number): Harmonic
 
 export function delayedBy({ re, im }: Harmonics, periods: number): Harmonics {
   const result = emptyHarmonics(re.length);
-  for (let k = 0; k < re.length; k++) {
-    const cos = Math.cos(2 * Math.PI * k * periods);
-    const sin = Math.sin(2 * Math.PI * k * periods);
+  const stepCos = Math.cos(2 * Math.PI * periods);
+  const stepSin = Math.sin(2 * Math.PI * periods);
+  for (let k = 0, cos = 1, sin = 0; k < re.length; k++) {
     result.re[k] = re[k] * cos + im[k] * sin;
     result.im[k] = im[k] * cos - re[k] * sin;
+    const nextCos = cos * stepCos - sin * stepSin;
+    sin = sin * stepCos + cos * stepSin;
+    cos = nextCos;
   }
   return result;
 }

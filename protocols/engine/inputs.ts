@@ -1,0 +1,161 @@
+import type { Instrument } from '../../drivers/instrument.js';
+import type { Rig } from '../../drivers/rig.js';
+import { MeasurementError } from '../../src/errors.js';
+import { largestMagnitude, mean } from '../../src/signal/samples.js';
+import { type Capture, SIGNALS } from '../sensors.js';
+import { PointFault } from './diagnoses.js';
+import type { Outputs } from './outputs.js';
+
+const CLIPPED_FROM = 0.995;
+const HEADROOM = 1.25;
+
+/** The widest range of an input. */
+export function fullScaleV(instrument: Instrument, input: number): number {
+  return Math.max(
+    instrument.inputRangeVolts.at(input) ?? Math.max(...instrument.inputRangeVolts),
+    ...selectableRangesOf(instrument),
+  );
+}
+
+function selectableRangesOf(instrument: Instrument): number[] {
+  return instrument.setInputRange === undefined
+    ? []
+    : [...(instrument.selectableRangesVolts ?? [])].sort((a, b) => a - b);
+}
+
+/** Acquires the wired signals on ranges that suit them, and knows each range's zero. */
+export class Inputs {
+  readonly polarities: (1 | -1)[] = SIGNALS.map(() => 1);
+  /** Periods acquired so far. */
+  periods = 0;
+  /** The largest magnitude of each signal in the last acquisition, discarded periods included. */
+  peaksV = SIGNALS.map(() => 0);
+  private readonly instrument: Instrument;
+  private readonly numbers: number[];
+  private readonly ranges: number[];
+  private readonly zerosV = SIGNALS.map(() => new Map<number, number>());
+  /** The range last asked for, which an instrument may have rounded. */
+  private readonly selected: (number | undefined)[] = SIGNALS.map(() => undefined);
+
+  constructor(
+    private readonly outputs: Outputs,
+    rig: Rig,
+  ) {
+    this.instrument = outputs.instrument;
+    this.numbers = SIGNALS.map((signal) => rig.channels[signal].input);
+    this.ranges = selectableRangesOf(this.instrument);
+  }
+
+  get mostPeriods(): number {
+    return Math.max(2, this.instrument.maxPeriods ?? Infinity);
+  }
+
+  /** With the output at zero. Up and down the ranges, so that a steady drift cancels between them. */
+  async zero(): Promise<void> {
+    await this.wait(2);
+    const ranges =
+      this.ranges.length > 0
+        ? [...this.ranges, ...this.ranges.toReversed()]
+        : [undefined, undefined];
+    for (const zeros of this.zerosV) zeros.clear();
+    for (const rangeV of ranges) {
+      for (const signal of SIGNALS.keys())
+        if (rangeV !== undefined) await this.select(signal, rangeV);
+      (await this.acquireRaw(2)).forEach((volts, signal) => {
+        const key = this.selected[signal] ?? 0;
+        this.zerosV[signal].set(key, (this.zerosV[signal].get(key) ?? 0) + mean(volts) / 2);
+      });
+    }
+  }
+
+  /** What a signal read at rest, on the finest range that showed it whole. */
+  restV(signal: number): number {
+    const zeros = [...this.zerosV[signal]].sort(([a], [b]) => a - b);
+    return (zeros.find(([rangeV, zeroV]) => Math.abs(zeroV) < rangeV / 2) ??
+      zeros[zeros.length - 1])[1];
+  }
+
+  /** Choose the ranges for signals that are expected to peak at these volts. A range that clipped at rest has no zero. */
+  async expect(peaksV: readonly number[]): Promise<void> {
+    for (const [signal, peakV] of peaksV.entries()) {
+      const rangeV =
+        this.ranges.find(
+          (range) => range >= HEADROOM * Math.max(peakV, Math.abs(this.restV(signal))),
+        ) ?? this.ranges.at(-1);
+      if (rangeV !== undefined) await this.select(signal, rangeV);
+    }
+  }
+
+  /** Let the plant settle by acquiring, never by sleeping, so that a simulated bench need not run in real time. */
+  async wait(periods: number): Promise<void> {
+    const most = Math.min(this.mostPeriods, 64);
+    for (let left = periods; left > 0; left -= most) await this.acquireRaw(Math.min(left, most));
+  }
+
+  /** `periods` whole periods after `discarded` more. An input that clips is widened, if it can be. */
+  async capture(discarded: number, periods: number): Promise<Capture> {
+    const kept = Math.min(periods, this.mostPeriods);
+    const leading = Math.min(discarded, this.mostPeriods - kept, 8);
+    await this.wait(discarded - leading);
+    const { frequencyHz, samplesPerPeriod } = this.outputs.timing;
+    const volts = (await this.acquireRaw(leading + kept)).map((record) =>
+      record.subarray(leading * samplesPerPeriod),
+    );
+    const inputs = SIGNALS.map((signal, i) => ({
+      signal,
+      rangeV: this.rangeOf(i),
+      zeroV: this.zerosV[i].get(this.selected[i] ?? 0) ?? 0,
+      delayS: this.instrument.inputDelaysS?.[this.numbers[i]] ?? 0,
+      polarity: this.polarities[i],
+    }));
+    const clipped = inputs.findIndex(
+      ({ rangeV }, i) => largestMagnitude(volts[i]) >= CLIPPED_FROM * rangeV,
+    );
+    if (clipped < 0) return { frequencyHz, samplesPerPeriod, inputs, volts };
+    const widest = this.ranges.at(-1);
+    if (widest === undefined || this.selected[clipped] === widest) {
+      const remedy =
+        SIGNALS[clipped] === 'current' ? 'Use a smaller shunt' : 'Add a divider and give its gain';
+      throw new PointFault(
+        'input-clipping',
+        `the ${SIGNALS[clipped]} signal passes the ${inputs[clipped].rangeV} V range of input ${this.numbers[clipped]}. ${remedy}.`,
+      );
+    }
+    await this.select(clipped, widest);
+    return this.capture(0, periods);
+  }
+
+  private rangeOf(signal: number): number {
+    return (
+      this.instrument.inputRangeVolts.at(this.numbers[signal]) ??
+      fullScaleV(this.instrument, this.numbers[signal])
+    );
+  }
+
+  private async select(signal: number, rangeV: number): Promise<void> {
+    if (this.selected[signal] === rangeV) return;
+    await this.outputs.call('setInputRange', 2, async () =>
+      this.instrument.setInputRange?.(this.numbers[signal], rangeV),
+    );
+    this.selected[signal] = rangeV;
+  }
+
+  private async acquireRaw(periods: number): Promise<Float64Array[]> {
+    const length = periods * this.outputs.timing.samplesPerPeriod;
+    const all: (Float64Array | undefined)[] = await this.outputs.call('acquire', periods + 2, () =>
+      this.instrument.acquire(periods),
+    );
+    this.periods += periods;
+    const volts = this.numbers.map((input) => {
+      const record = all[input];
+      if (record?.length !== length || !Number.isFinite(mean(record))) {
+        throw new MeasurementError(
+          `The instrument's acquire did not return ${length} finite samples for input ${input}. Check the driver.`,
+        );
+      }
+      return record instanceof Float64Array ? record : Float64Array.from(record);
+    });
+    this.peaksV = volts.map((record) => largestMagnitude(record));
+    return volts;
+  }
+}

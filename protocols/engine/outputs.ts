@@ -1,0 +1,156 @@
+import type { Amplifier } from '../../drivers/amplifiers/amplifier.js';
+import type { Instrument, Timing } from '../../drivers/instrument.js';
+import type { Rig } from '../../drivers/rig.js';
+import { MeasurementError, messageOf } from '../../src/errors.js';
+import { largestMagnitude } from '../../src/signal/samples.js';
+import { BenchFault } from './diagnoses.js';
+import type { Listener } from './events.js';
+import { watched } from './watchdog.js';
+
+/** The only code that energises anything. Every call to the instrument passes through it. */
+export class Outputs {
+  timing: Timing = { frequencyHz: 1, samplesPerPeriod: 0 };
+  /** The waveform that is playing, if any. */
+  driveV: Float64Array | undefined;
+  plays = 0;
+  private isAmplifierOn = false;
+  private amplifierStatus: string | undefined;
+
+  constructor(
+    readonly instrument: Instrument,
+    private readonly amplifier: Amplifier | undefined,
+    private readonly rig: Rig,
+    private readonly signal: AbortSignal,
+    private readonly emit: Listener,
+  ) {}
+
+  get limitV(): number {
+    return Math.min(this.rig.limits.driveV, this.instrument.outputRangeVolts);
+  }
+
+  /** `periods` is how long the call may rightly take. */
+  call<T>(member: string, periods: number, call: () => Promise<T>): Promise<T> {
+    return watched(call, {
+      what: `The instrument's ${member}`,
+      limitS: this.rig.instrument.timeoutS + (3 * periods) / this.timing.frequencyHz,
+      signal: this.signal,
+      afterAbandoned: () => void this.makeSafe(),
+    });
+  }
+
+  async configure(want: Timing): Promise<Timing> {
+    await this.rest();
+    const timing = await this.call('configure', 0, () => this.instrument.configure(want));
+    if (!(
+      timing.frequencyHz > 0 &&
+      Number.isInteger(timing.samplesPerPeriod) &&
+      timing.samplesPerPeriod > 0
+    )) {
+      throw new MeasurementError(
+        "The instrument's configure must return { frequencyHz, samplesPerPeriod }. Mend the driver.",
+      );
+    }
+    return (this.timing = {
+      frequencyHz: timing.frequencyHz,
+      samplesPerPeriod: timing.samplesPerPeriod,
+    });
+  }
+
+  async play(driveV: Float64Array): Promise<void> {
+    const peakV = largestMagnitude(driveV);
+    if (driveV.some(Number.isNaN) || peakV > this.limitV) {
+      throw new MeasurementError(
+        'The controller computed a drive outside the limit, which was not played. Please report this fault.',
+      );
+    }
+    if (peakV > 0) await this.readyAmplifier();
+    const { output } = this.rig.channels.drive;
+    const period = Array.from({ length: this.instrument.outputs }, (_, i) =>
+      i === output ? driveV.slice() : new Float64Array(driveV.length),
+    );
+    await this.call('play', 2, () => this.instrument.play(period));
+    this.driveV = driveV;
+    this.plays++;
+  }
+
+  async rest(): Promise<void> {
+    await this.call('stop', 2, () => this.instrument.stop());
+    this.driveV = undefined;
+  }
+
+  /** For a long wait: an amplifier's offset alone can drive a real current. */
+  async powerDown(): Promise<void> {
+    await this.rest();
+    await this.callAmplifier('disable', (amplifier) => amplifier.disable());
+    this.isAmplifierOn = false;
+  }
+
+  /** Outputs to zero by every means there is. Never throws; returns what went wrong, if anything. */
+  async makeSafe(): Promise<string | undefined> {
+    const { instrument, amplifier } = this;
+    const attempt = (what: string, call: () => Promise<void>): Promise<string | undefined> =>
+      watched(call, { what, limitS: this.rig.instrument.timeoutS }).then(
+        () => undefined,
+        messageOf,
+      );
+    const stopInstrument = async (): Promise<string | undefined> => {
+      const problem = await attempt("The instrument's stop", () => instrument.stop());
+      if (problem === undefined) return undefined;
+      const zeros = Array.from(
+        { length: instrument.outputs },
+        () => new Float64Array(this.timing.samplesPerPeriod),
+      );
+      await attempt("The instrument's play", () => instrument.play(zeros));
+      return attempt("The instrument's stop", () => instrument.stop());
+    };
+    // Side by side, so that a hung instrument does not keep the amplifier on.
+    const problems = await Promise.all([
+      stopInstrument(),
+      amplifier && attempt("The amplifier's disable", () => amplifier.disable()),
+    ]);
+    this.driveV = undefined;
+    this.isAmplifierOn = false;
+    return problems.find((problem) => problem !== undefined);
+  }
+
+  async checkAmplifier(): Promise<void> {
+    const status = await this.callAmplifier('status', (amplifier) => amplifier.status());
+    if (
+      status?.raw !== undefined &&
+      status.raw !== this.amplifierStatus &&
+      status.fault === undefined
+    ) {
+      this.amplifierStatus = status.raw;
+      this.emit({ type: 'amplifier-status', raw: status.raw });
+    }
+    if (status?.fault !== undefined) throw new BenchFault('amplifier-fault', status.fault);
+  }
+
+  private async readyAmplifier(): Promise<void> {
+    if (!this.isAmplifierOn) {
+      await this.callAmplifier('configure', (amplifier) =>
+        amplifier.configure({
+          mode: this.rig.amplifier.mode,
+          currentLimitA: this.rig.limits.currentA,
+        }),
+      );
+      await this.callAmplifier('enable', (amplifier) => amplifier.enable());
+      this.isAmplifierOn = true;
+    }
+    await this.checkAmplifier();
+  }
+
+  private async callAmplifier<T>(
+    member: string,
+    call: (amplifier: Amplifier) => Promise<T>,
+  ): Promise<T | undefined> {
+    const { amplifier, signal } = this;
+    if (amplifier === undefined) return undefined;
+    return watched(() => call(amplifier), {
+      what: `The amplifier's ${member}`,
+      limitS: this.rig.instrument.timeoutS,
+      signal,
+      afterAbandoned: () => void this.makeSafe(),
+    });
+  }
+}

@@ -1,0 +1,248 @@
+import { CLIPPED_SHARE, type Foothold, type Update } from '../../../src/control/controller.js';
+import { type Goal, goalOf } from '../../../src/control/goal.js';
+import { lawFor } from '../../../src/control/laws/index.js';
+import type { Law } from '../../../src/control/laws/law.js';
+import { Progress } from '../../../src/control/progress.js';
+import { missesOf, type Tolerance, toleranceFor, worstRatio } from '../../../src/control/target.js';
+import { clamp } from '../../../src/signal/samples.js';
+import { rounded } from '../../../src/text.js';
+import type { PlannedPoint } from '../../plan/points.js';
+import type { Bench, Care, Measurement } from '../bench.js';
+import { type Diagnosis, PointFault } from '../diagnoses.js';
+import type { EngineEvent } from '../events.js';
+import { hasDcFlux, NULLED_T, waitForDc } from './dc.js';
+import { rampDown } from './demagnetise.js';
+import { doubtsAbout, noiseRatioOf, whyNotConverged } from './verdict.js';
+
+type PointEvent = Extract<EngineEvent, { type: 'point' | 'skipped' }>;
+
+interface Judged extends Measurement {
+  foothold: Foothold;
+  misses: Tolerance;
+  /** The worst miss over its limit. */
+  ratio: number;
+}
+
+/** Noise may take this share of a tolerance. Learning feeds it back, so it counts twice. */
+const NOISE_SHARE = 0.3;
+const LONGEST_AVERAGE_S = 60;
+const UPDATES_AGAINST_A_LIMIT = 4;
+const DC_ROUNDS = 4;
+
+/** Control one point to its tolerance and record it, or say why it was skipped. */
+export async function measurePoint(bench: Bench, point: PlannedPoint): Promise<PointEvent> {
+  const attempt = new Attempt(bench, point);
+  try {
+    return await attempt.run();
+  } catch (error) {
+    if (!(error instanceof PointFault)) throw error;
+    return {
+      type: 'skipped',
+      index: point.index,
+      updates: attempt.updates,
+      diagnoses: [error.diagnosis],
+    };
+  }
+}
+
+class Attempt {
+  updates = 0;
+  private readonly law: Law;
+  private readonly tolerance: Tolerance;
+  private readonly periodsAtStart: number;
+  private care: Care = { periods: 2, steadyShare: 0.005 };
+  private dcRounds = 0;
+  private isOffCentre = false;
+
+  constructor(
+    private readonly bench: Bench,
+    private readonly point: PlannedPoint,
+  ) {
+    this.law = lawFor(bench.test.protocol.control);
+    this.tolerance = toleranceFor(point.target, bench.test.protocol.tolerance);
+    this.periodsAtStart = bench.inputs.periods;
+  }
+
+  async run(): Promise<PointEvent> {
+    const { bench, point, law } = this;
+    if (!bench.isPlayingAt(point.frequencyHz)) {
+      await rampDown(bench);
+      await bench.retime(point.frequencyHz);
+      this.isOffCentre = bench.controller.isDisturbedAtRest(NULLED_T);
+    }
+    const goal = goalOf(point.target, bench.timing.samplesPerPeriod);
+    if (goal.biasAPerM !== 0 && bench.controller.latest === undefined) await this.enterBias(goal);
+
+    const progress = new Progress(law);
+    let from = bench.controller.latest;
+    let best: Judged | undefined;
+    for (let heldUpdates = 0; this.updates < law.maxUpdates && !progress.hasStalled;) {
+      this.checkReach(goal);
+      const update = bench.controller.next(goal, law, progress.boldness, from);
+      let judged = await this.play(update, goal);
+      if (judged.ratio <= 1) {
+        const { confirmed, isDone } = await this.confirm(judged, goal);
+        if (isDone) return this.result(confirmed, doubtsAbout(bench, goal, confirmed, judged));
+        judged = confirmed;
+      }
+      if (best === undefined || judged.ratio < best.ratio) best = judged;
+      const isHeld = update.heldBy === 'current' || update.heldBy === 'drive';
+      heldUpdates = isHeld ? heldUpdates + 1 : 0;
+      if (isHeld && heldUpdates >= UPDATES_AGAINST_A_LIMIT) throw this.outOfReach(update);
+      from =
+        update.heldBy === 'ramp' ? judged.foothold : progress.after(judged.foothold, judged.ratio);
+    }
+    return this.giveUp(best, goal);
+  }
+
+  private async play(update: Pick<Update, 'driveV' | 'expected'>, goal: Goal): Promise<Judged> {
+    this.bench.checkpoint();
+    await this.bench.play(update);
+    this.updates++;
+    return this.judge(goal, this.care);
+  }
+
+  private async judge(goal: Goal, care: Care): Promise<Judged> {
+    const { bench, point, tolerance, updates } = this;
+    const measurement = await bench.measure(care).catch(async (error: unknown) => {
+      // What is playing could not be measured, so it must not go on playing.
+      if (error instanceof PointFault) await rampDown(bench);
+      throw error;
+    });
+    const foothold = bench.observe(measurement, goal);
+    const { reading } = measurement;
+    const misses = missesOf(bench.withTrueZero(reading.period), point.target, tolerance);
+    const ratio = worstRatio(misses, tolerance);
+    bench.emit({ type: 'update', point, updates, misses, period: reading.period });
+
+    // Far from the goal a rough look will do. Near it, noise and transients must lie well under the tolerance.
+    const neededPeriods =
+      reading.periods *
+      (noiseRatioOf(reading, goal, tolerance) / (NOISE_SHARE * Math.max(1, ratio / 10))) ** 2;
+    const mostPeriods = Math.min(
+      bench.test.protocol.maxPeriods,
+      LONGEST_AVERAGE_S * point.frequencyHz,
+    );
+    this.care = {
+      periods: Math.ceil(clamp(neededPeriods, 2, Math.max(2, mostPeriods))),
+      steadyShare: clamp(1e-4 * ratio, 3e-4, 0.01),
+    };
+    return { ...measurement, foothold, misses, ratio };
+  }
+
+  /** The record is a fresh measurement, so that a lucky draw of noise cannot pass a point. */
+  private async confirm(
+    judged: Judged,
+    goal: Goal,
+  ): Promise<{ confirmed: Judged; isDone: boolean }> {
+    const { bench } = this;
+    const dc = bench.controller.dcStateOf(judged.foothold, goal);
+    if (this.isOffCentre || (hasDcFlux(dc) && this.dcRounds < DC_ROUNDS))
+      await waitForDc(bench, dc);
+    this.isOffCentre = false;
+    const confirmed = await this.record(goal);
+    const needsTrim =
+      hasDcFlux(bench.controller.dcStateOf(confirmed.foothold, goal)) &&
+      bench.test.rig.amplifier.coupling === 'dc';
+    const isDone = confirmed.ratio <= 1 && !(needsTrim && ++this.dcRounds < DC_ROUNDS);
+    return { confirmed, isDone };
+  }
+
+  private async record(goal: Goal): Promise<Judged> {
+    const { bench, point } = this;
+    await bench.inputs.expect(bench.inputs.peaksV);
+    const leastPeriods = bench.test.protocol.periods ?? (point.frequencyHz < 1 ? 2 : 4);
+    return this.judge(goal, {
+      periods: Math.max(leastPeriods, this.care.periods),
+      steadyShare: 3e-4,
+    });
+  }
+
+  private async enterBias(goal: Goal): Promise<void> {
+    const { bench } = this;
+    if (Math.abs(goal.biasAPerM) >= bench.fieldLimitAPerM)
+      throw this.pastCurrentLimit(Math.abs(goal.biasAPerM));
+    const first = bench.controller.enterBias(goal);
+    await bench.play(first);
+    this.updates++;
+    // The ripple may grow only once the DC flux has come to rest, or that would carry it into saturation.
+    await waitForDc(bench, first);
+    await this.judge(goal, this.care);
+  }
+
+  private checkReach(goal: Goal): void {
+    const { controller, fieldLimitAPerM } = this.bench;
+    const neededAPerM =
+      goal.quantity === 'H'
+        ? goal.peak + Math.abs(goal.biasAPerM)
+        : controller.reachAt(goal.biasAPerM).fieldAt(controller.amplitudeFor(goal));
+    if (neededAPerM > fieldLimitAPerM) throw this.pastCurrentLimit(neededAPerM);
+  }
+
+  private outOfReach({ heldBy, expected }: Update): PointFault {
+    if (heldBy === 'current') return this.pastCurrentLimit(expected.hAPerM);
+    if ((this.bench.controller.latest?.lostShare ?? 0) > CLIPPED_SHARE)
+      return this.amplifierSaturation();
+    return new PointFault(
+      'drive-limit',
+      `the point needs more than ${rounded(this.bench.outputs.limitV)} V of drive. Use more amplifier gain or fewer primary turns.`,
+    );
+  }
+
+  private pastCurrentLimit(neededAPerM: number): PointFault {
+    const { sensors, fieldLimitAPerM, test } = this.bench;
+    const [neededA, limitA] = [neededAPerM, fieldLimitAPerM].map((field) =>
+      rounded(field / sensors.fieldPerAmp, 3),
+    );
+    const isInputsLimit = fieldLimitAPerM < test.rig.limits.currentA * sensors.fieldPerAmp;
+    const remedy = isInputsLimit
+      ? 'which is all that the current input can show. Use a smaller shunt'
+      : 'the limit. Lower the peak, or add primary turns';
+    return new PointFault(
+      'current-limit',
+      `the point needs at least ${neededA} A, more than ${limitA} A, ${remedy}.`,
+    );
+  }
+
+  private amplifierSaturation(): PointFault {
+    return new PointFault(
+      'amplifier-saturation',
+      'its output no longer follows the drive. Lower the peak or the frequency, or use a larger amplifier.',
+    );
+  }
+
+  /** Go back to the best drive and keep what it gives, flagged. */
+  private async giveUp(best: Judged | undefined, goal: Goal): Promise<PointEvent> {
+    const { bench } = this;
+    const clipped = (bench.controller.latest?.lostShare ?? 0) > CLIPPED_SHARE;
+    if (best !== undefined && best.driveV !== bench.outputs.driveV) {
+      await this.play(
+        { driveV: best.driveV, expected: { hAPerM: Infinity, rateTPerS: Infinity } },
+        goal,
+      );
+    }
+    const kept = await this.record(goal);
+    const doubts = doubtsAbout(bench, goal, kept);
+    if (kept.ratio <= 1) return this.result(kept, doubts);
+    const cause = clipped ? [this.amplifierSaturation().diagnosis] : [];
+    return this.result(kept, [
+      ...whyNotConverged(kept.reading, goal, kept.misses, this.tolerance, this.updates),
+      ...cause,
+      ...doubts,
+    ]);
+  }
+
+  private result({ capture, driveV, misses, ratio }: Judged, diagnoses: Diagnosis[]): PointEvent {
+    return {
+      type: 'point',
+      index: this.point.index,
+      updates: this.updates,
+      periodsOfExcitation: this.bench.inputs.periods - this.periodsAtStart,
+      converged: ratio <= 1 && !diagnoses.some(({ code }) => code === 'negative-loss'),
+      misses,
+      diagnoses,
+      capture: this.bench.withTrueZeroV(capture),
+      driveV,
+    };
+  }
+}

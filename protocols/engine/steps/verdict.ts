@@ -1,0 +1,144 @@
+import type { Foothold } from '../../../src/control/controller.js';
+import type { Goal } from '../../../src/control/goal.js';
+import {
+  type Criterion,
+  criteriaOf,
+  type Tolerance,
+  worstRatio,
+} from '../../../src/control/target.js';
+import { THD_HIGHEST_HARMONIC } from '../../../src/signal/distortion.js';
+import { magnitudeOf } from '../../../src/signal/harmonics.js';
+import { mean, meanProduct, tabulate, withoutMean } from '../../../src/signal/samples.js';
+import { listOf, rounded } from '../../../src/text.js';
+import { lossByPeriod, type Reading } from '../../sensors.js';
+import type { Bench, Measurement } from '../bench.js';
+import { type Diagnosis, diagnosis } from '../diagnoses.js';
+import { MOST_DC_FLUX_T } from './dc.js';
+
+const CRITERION_NAMES: Record<Criterion, string> = {
+  peakPercent: 'the peak is off by',
+  formFactorPercent: 'the form factor is off by',
+  thdPercent: 'THD is',
+  waveformPercent: 'the waveform is off by',
+  biasPercent: 'the bias is off by',
+};
+const MOST_DRIFT = 0.002;
+const UNSTEADY_SHARE = 0.005;
+
+/** What noise alone adds to the worst miss of a reading, over its limit. */
+export function noiseRatioOf(reading: Reading, goal: Goal, tolerance: Tolerance): number {
+  const signal = goal.quantity === 'H' ? 'hAPerM' : 'rateTPerS';
+  const percent = (100 * reading.noise[signal]) / magnitudeOf(reading[signal], 1);
+  const allHarmonics = Math.sqrt(THD_HIGHEST_HARMONIC - 1);
+  // Integration divides each harmonic of the flux by its order, which leaves little more than the first.
+  const inWaveform = percent * (goal.quantity === 'H' ? allHarmonics : 1.3);
+  return worstRatio(
+    { peakPercent: inWaveform, waveformPercent: inWaveform, thdPercent: percent * allHarmonics },
+    tolerance,
+  );
+}
+
+export function whyNotConverged(
+  reading: Reading,
+  goal: Goal,
+  misses: Tolerance,
+  tolerance: Tolerance,
+  updates: number,
+): Diagnosis[] {
+  const missed = criteriaOf(misses)
+    .filter((criterion) => (misses[criterion] ?? 0) > (tolerance[criterion] ?? Infinity))
+    .map(
+      (criterion) =>
+        `${CRITERION_NAMES[criterion]} ${rounded(misses[criterion] ?? 0, 2)} % against ${tolerance[criterion] ?? ''} %`,
+    );
+  const found = [
+    diagnosis(
+      'not-converged',
+      `after ${updates} updates ${listOf(missed, 'and')}. The point is kept, and left out of fits.`,
+    ),
+  ];
+  const noiseRatio = noiseRatioOf(reading, goal, tolerance);
+  if (noiseRatio > 0.6) {
+    found.push(
+      diagnosis(
+        'noise',
+        `averaged over ${reading.periods} periods it alone takes ${rounded(100 * noiseRatio, 2)} % of it. Add turns or gain to the signal, raise protocol.maxPeriods, or widen the tolerance.`,
+      ),
+    );
+  }
+  return found;
+}
+
+/** What a metrologist would want to know about a recorded point. `earlier` was measured under the same drive. */
+export function doubtsAbout(
+  bench: Bench,
+  goal: Goal,
+  recorded: Measurement & { foothold: Foothold },
+  earlier?: Measurement,
+): Diagnosis[] {
+  const { reading, foothold } = recorded;
+  const doubts: Diagnosis[] = [];
+  if (meanProduct(reading.period.hAPerM, reading.period.inducedTPerS) <= 0) {
+    doubts.push(
+      diagnosis(
+        'negative-loss',
+        "the phase error between the two inputs is larger than the loss angle. Check their skew and the shunt's inductance. The point is left out of fits.",
+      ),
+    );
+  }
+  const drift = driftOf(earlier === undefined ? [recorded] : [earlier, recorded]);
+  if (Math.abs(drift) > MOST_DRIFT) {
+    doubts.push(
+      diagnosis(
+        'self-heating',
+        `the loss ${drift > 0 ? 'rose' : 'fell'} by ${rounded(100 * Math.abs(drift), 2)} % while it was recorded. Cool the specimen, or record fewer periods.`,
+      ),
+    );
+  } else if (reading.unsteadyShare > UNSTEADY_SHARE) {
+    doubts.push(
+      diagnosis(
+        'periods-disagree',
+        `they differ by ${rounded(100 * reading.unsteadyShare, 2)} % beyond noise. Look for mains hum or a loose contact.`,
+      ),
+    );
+  }
+  const { fluxT } = bench.controller.dcStateOf(foothold, goal);
+  if (goal.biasAPerM === 0 && Math.abs(fluxT) > MOST_DC_FLUX_T) {
+    doubts.push(
+      diagnosis(
+        'dc-flux',
+        `about ${rounded(1000 * Math.abs(fluxT), 2)} mT may be left. Trim the amplifier's offset.`,
+      ),
+    );
+  }
+  return doubts;
+}
+
+/** The relative change of the loss from the first period to the last, or zero where scatter could explain it. */
+function driftOf(measurements: readonly Measurement[]): number {
+  const [last] = measurements.slice(-1);
+  // Ranges differ in gain, which would look like drift.
+  const comparable = measurements.filter(({ capture }) =>
+    capture.inputs.every(({ rangeV }, i) => rangeV === last.capture.inputs[i].rangeV),
+  );
+  const losses = Float64Array.from(comparable.flatMap(({ capture }) => lossByPeriod(capture)));
+  if (losses.length < 4) return 0;
+  const times = withoutMean(
+    Float64Array.from(
+      comparable.flatMap(({ settledForS, reading, capture }) => [
+        ...tabulate(
+          reading.periods,
+          (period) => settledForS + (period - reading.periods / 2) / capture.frequencyHz,
+        ),
+      ]),
+    ),
+  );
+  const slope = meanProduct(times, losses) / meanProduct(times, times);
+  const scatter = withoutMean(losses).map((loss, i) => loss - slope * times[i]);
+  const slopeError = Math.sqrt(
+    meanProduct(scatter, scatter) / (losses.length - 2) / meanProduct(times, times),
+  );
+  return Math.abs(slope) > 8 * slopeError
+    ? (slope * (times[times.length - 1] - times[0])) / mean(losses)
+    : 0;
+}

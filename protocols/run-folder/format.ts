@@ -1,0 +1,51 @@
+import { z } from 'zod';
+import { measuredPointSchema, recordedEventSchema } from '../engine/events.js';
+import { testSchema } from '../test-file/schema.js';
+
+export const RUN_FORMAT_VERSION = 1;
+
+export const FILES = {
+  run: 'run.json',
+  journal: 'journal.jsonl',
+  waveforms: 'waveforms',
+  results: 'results.csv',
+} as const;
+
+export const runSchema = z.object({
+  format: z.literal('fluxbench-run'),
+  formatVersion: z.literal(RUN_FORMAT_VERSION),
+  software: z.string(),
+  createdAt: z.string(),
+  instrument: z.object({
+    driver: z.string(),
+    model: z.string().optional(),
+    serialNumber: z.string().optional(),
+    firmware: z.string().optional(),
+  }),
+  test: testSchema,
+  geometry: z
+    .looseObject({ pathLengthM: z.number(), areaM2: z.number(), convention: z.string() })
+    .describe('What the specimen came to, for readers without fluxbench.'),
+});
+
+export type RunHeader = z.infer<typeof runSchema>;
+
+export const storedPointSchema = measuredPointSchema.extend({
+  waveform: z
+    .string()
+    .regex(/^point-\d+\.npy$/)
+    .describe('In waveforms/: the rows are the inputs, then the drive, in volts.'),
+  sha256: z.string(),
+});
+
+export type StoredPoint = z.infer<typeof storedPointSchema>;
+
+export const journalEntrySchema = z.discriminatedUnion('type', [
+  storedPointSchema,
+  ...recordedEventSchema.options.filter(
+    (option): option is Exclude<typeof option, typeof measuredPointSchema> =>
+      option !== measuredPointSchema,
+  ),
+]);
+
+export type JournalEntry = z.infer<typeof journalEntrySchema>;

@@ -1,0 +1,126 @@
+import { type AxisPeriod, type PeriodFigures, periodFigures } from '../../src/analysis/period.js';
+import { writeCsv } from '../../src/formats/csv-writer.js';
+import { mean } from '../../src/signal/samples.js';
+import type { MeasuredPoint, SkippedPoint } from '../engine/events.js';
+import type { PlannedPoint } from '../plan/points.js';
+
+/** One point of a run, as `--json` and results.csv give it. A skipped point has no figures. */
+export interface PointResult extends Partial<PeriodFigures> {
+  /** As the instrument made it, which may differ a little from what was asked. */
+  frequencyHz: number;
+  targetBPeakT?: number;
+  targetJPeakT?: number;
+  targetHPeakAPerM?: number;
+  targetBiasAPerM?: number;
+  targetTemperatureC?: number;
+  /** Absent for a sine. */
+  shape?: string;
+  duty?: number;
+  fallDuty?: number;
+  reversalShare?: number;
+  temperatureC?: number;
+  biasAPerM?: number;
+  updates: number;
+  periodsOfExcitation?: number;
+  converged: boolean;
+  skipped?: true;
+  /** The codes of the warnings, for scripts. */
+  diagnoses: string[];
+  warnings: string[];
+}
+
+const TARGET_KEYS = { B: 'targetBPeakT', J: 'targetJPeakT', H: 'targetHPeakAPerM' } as const;
+
+const CSV_COLUMNS = [
+  ...[
+    'frequencyHz',
+    'temperatureC',
+    'targetBPeakT',
+    'targetJPeakT',
+    'targetHPeakAPerM',
+    'shape',
+    'duty',
+    'fallDuty',
+    'reversalShare',
+  ],
+  ...[
+    'bPeakT',
+    'jPeakT',
+    'hPeakAPerM',
+    'biasAPerM',
+    'lossWPerKg',
+    'lossWPerM3',
+    'energyJPerM3',
+    'coercivityAPerM',
+    'remanenceT',
+  ],
+  ...[
+    'apparentPowerVaPerKg',
+    'relativePermeability',
+    'formFactor',
+    'thdPercent',
+    'updates',
+    'converged',
+  ],
+] as const satisfies (keyof PointResult)[];
+
+export function skippedResult(
+  point: PlannedPoint,
+  { updates, diagnoses }: SkippedPoint,
+): PointResult {
+  return { ...askedOf(point), updates, converged: false, skipped: true, ...remarksOf(diagnoses) };
+}
+
+export function measuredResult(
+  point: PlannedPoint,
+  measured: MeasuredPoint,
+  period: AxisPeriod,
+  densityKgPerM3: number | undefined,
+): PointResult {
+  const { capture, temperatureC, updates, periodsOfExcitation, converged, diagnoses } = measured;
+  return {
+    ...askedOf(point),
+    temperatureC,
+    ...periodFigures(period, capture.frequencyHz, densityKgPerM3),
+    biasAPerM: point.target.biasAPerM === 0 ? undefined : mean(period.hAPerM),
+    updates,
+    periodsOfExcitation,
+    converged,
+    ...remarksOf(diagnoses),
+  };
+}
+
+export function resultsCsv(results: readonly PointResult[]): string {
+  const columns = CSV_COLUMNS.filter((key) => results.some((result) => result[key] !== undefined));
+  return writeCsv(
+    [...columns, 'warnings'],
+    results.map((result) => [...columns.map((key) => result[key]), result.warnings.join(' ')]),
+  );
+}
+
+function askedOf({
+  frequencyHz,
+  target,
+  temperatureC,
+}: PlannedPoint): Pick<PointResult, 'frequencyHz'> & Partial<PointResult> {
+  const { shape } = target;
+  return {
+    frequencyHz,
+    [TARGET_KEYS[target.quantity]]: target.peak,
+    targetBiasAPerM: target.biasAPerM === 0 ? undefined : target.biasAPerM,
+    targetTemperatureC: temperatureC,
+    shape: shape.shape === 'sine' ? undefined : shape.shape,
+    duty: 'duty' in shape ? shape.duty : undefined,
+    fallDuty: shape.shape === 'trapezoid' ? (shape.fallDuty ?? shape.duty) : undefined,
+    reversalShare: shape.shape === 'reversal' ? shape.reversalShares[0] : undefined,
+  };
+}
+
+function remarksOf(
+  diagnoses: MeasuredPoint['diagnoses'],
+): Pick<PointResult, 'diagnoses' | 'warnings'> {
+  return {
+    diagnoses: diagnoses.map(({ code }) => code),
+    warnings: diagnoses.map(({ message }) => message),
+  };
+}

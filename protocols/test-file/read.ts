@@ -1,0 +1,106 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { z } from 'zod';
+import { type DriverModule, loadDriver } from '../../drivers/registry.js';
+import { rigSchema } from '../../drivers/rig.js';
+import { InputError } from '../../src/errors.js';
+import { Document } from '../../src/formats/document.js';
+import { decodeText } from '../../src/formats/text.js';
+import { type Specimen, specimenSchema } from '../../src/specimen/specimen.js';
+import { readBytes } from '../files.js';
+import { type Protocol, protocolSchema, type Test } from './schema.js';
+import { cornersOfFile } from './waveform-file.js';
+
+const MAX_BYTES = 1e6;
+
+export interface TestFile {
+  test: Test;
+  /** The folder that a driver's path is relative to: that of the file which holds the rig. */
+  folder: string;
+}
+
+interface Section {
+  document: Document;
+  path: string[];
+  folder: string;
+}
+
+const section = z.custom(
+  (value) => value !== undefined && value !== null,
+  'is missing. Write it in place, or give the path of its file',
+);
+const outlineSchema = z.strictObject({ rig: section, specimen: section, protocol: section });
+
+export async function readTestFile(path: string): Promise<TestFile> {
+  const document = await readDocument(path);
+  document.check(outlineSchema);
+  const rigSection = await sectionOf(document, 'rig', path);
+  const rig = rigSection.document.check(rigSchema, rigSection.path);
+  const specimenSection = await sectionOf(document, 'specimen', path);
+  const specimen = specimenSection.document.check(specimenSchema, specimenSection.path);
+  const protocol = await protocolOf(await sectionOf(document, 'protocol', path));
+
+  const { optionsSchema } = await driverOf(rig.instrument.driver, rigSection);
+  if (optionsSchema !== undefined) {
+    rigSection.document.check(
+      z.preprocess((options) => options ?? {}, optionsSchema),
+      [...rigSection.path, 'instrument', 'options'],
+    );
+  }
+  return { test: { rig, specimen, protocol }, folder: rigSection.folder };
+}
+
+/** From a file that holds only a specimen, or from a whole test file. */
+export async function readSpecimenFile(path: string): Promise<Specimen> {
+  const document = await readDocument(path);
+  if (document.valueAt(['specimen']) === undefined) return document.check(specimenSchema);
+  const found = await sectionOf(document, 'specimen', path);
+  return found.document.check(specimenSchema, found.path);
+}
+
+async function readDocument(path: string): Promise<Document> {
+  return new Document(decodeText(await readBytes(path, MAX_BYTES)), path);
+}
+
+async function sectionOf(document: Document, key: string, filePath: string): Promise<Section> {
+  const folder = dirname(filePath);
+  const value = document.valueAt([key]);
+  if (typeof value !== 'string') return { document, path: [key], folder };
+  const ownPath = pathFrom(folder, value);
+  const own = await readDocument(ownPath).catch((error: unknown) => {
+    throw error instanceof InputError
+      ? new InputError(`${document.placeOf([key])}, ${key}: ${error.message}`)
+      : error;
+  });
+  // The file may hold the bare section, or be another test file that has it.
+  return {
+    document: own,
+    path: own.valueAt([key]) === undefined ? [] : [key],
+    folder: dirname(ownPath),
+  };
+}
+
+async function protocolOf({ document, path, folder }: Section): Promise<Protocol> {
+  const protocol = document.check(protocolSchema, path);
+  const { waveform } = protocol;
+  if (waveform?.shape !== 'file') return protocol;
+  // The run stores the resolved test, so it holds the waveform itself and not only its path.
+  return {
+    ...protocol,
+    waveform: { ...waveform, corners: await cornersOfFile(pathFrom(folder, waveform.path)) },
+  };
+}
+
+async function driverOf(
+  driver: string,
+  { document, path, folder }: Section,
+): Promise<DriverModule> {
+  return loadDriver(driver, folder).catch((error: unknown) => {
+    throw error instanceof InputError
+      ? new InputError(`${document.placeOf([...path, 'instrument', 'driver'])}: ${error.message}`)
+      : error;
+  });
+}
+
+function pathFrom(folder: string, path: string): string {
+  return isAbsolute(path) ? path : join(folder, path);
+}

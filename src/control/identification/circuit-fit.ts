@@ -1,0 +1,180 @@
+import { NormalEquations } from './normal-equations.js';
+
+export interface Complex {
+  re: number;
+  im: number;
+}
+
+/** One harmonic of one observation. */
+export interface CircuitRow {
+  omega: number;
+  drive: Complex;
+  field: Complex;
+  rate: Complex;
+  fieldNoise: number;
+  rateNoise: number;
+  driveNoise: number;
+}
+
+// Powers of s = jω: −1 for AC coupling or a transformer, then resistance, leakage and two poles.
+const FIELD_TERMS = 5;
+const RATE_TERMS = 4;
+const TERMS = FIELD_TERMS + RATE_TERMS;
+const COLUMNS = Int32Array.from({ length: TERMS }, (_, column) => column);
+const MODEL_ERROR = 0.01;
+const RIDGE = 1e-9;
+const DELAY_CANDIDATES = 12;
+
+export function times(a: Complex, b: Complex): Complex {
+  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
+}
+
+export function sizeOf({ re, im }: Complex): number {
+  return Math.sqrt(re * re + im * im);
+}
+
+function turned(value: Complex, angle: number): Complex {
+  return times(value, { re: Math.cos(angle), im: Math.sin(angle) });
+}
+
+/**
+ * Everything between the drive and the specimen is linear, so in each harmonic
+ * drive = (P(s)·H + Q(s)·Ḃ)·e^(s·delay). That one form covers voltage and current amplifiers.
+ */
+export class CircuitResponse {
+  constructor(
+    private readonly coefficients: Float64Array,
+    readonly delayS: number,
+  ) {}
+
+  /** Volts of drive for a steady 1 A/m, where DC passes at all. */
+  get voltsPerField(): number {
+    return this.coefficients[1];
+  }
+
+  get voltsPerRate(): number {
+    return this.coefficients[FIELD_TERMS + 1];
+  }
+
+  perField(omega: number): Complex {
+    return this.polynomial(0, FIELD_TERMS, omega);
+  }
+
+  perRate(omega: number): Complex {
+    return this.polynomial(FIELD_TERMS, TERMS, omega);
+  }
+
+  /** What is left of a row's drive once the circuit is accounted for, and the size of its terms. */
+  explain(row: CircuitRow): { residual: number; size: number; noise: number } {
+    const [perField, perRate] = [this.perField(row.omega), this.perRate(row.omega)];
+    const [forField, forRate] = [times(perField, row.field), times(perRate, row.rate)];
+    return {
+      residual: sizeOf({
+        re: row.drive.re - forField.re - forRate.re,
+        im: row.drive.im - forField.im - forRate.im,
+      }),
+      size: Math.max(sizeOf(row.drive), sizeOf(forField), sizeOf(forRate)),
+      noise: sizeOf(perField) * row.fieldNoise + sizeOf(perRate) * row.rateNoise + row.driveNoise,
+    };
+  }
+
+  private polynomial(from: number, to: number, omega: number): Complex {
+    let re = 0;
+    let im = 0;
+    for (let term = to - 1; term >= from; term--) {
+      const nextRe = this.coefficients[term] - omega * im;
+      im = omega * re;
+      re = nextRe;
+    }
+    return turned({ re: im / omega, im: -re / omega }, omega * this.delayS);
+  }
+}
+
+/** Fit at the delay of `before`, which also tells how much each row is worth. */
+export function refitCircuit(
+  rows: readonly CircuitRow[],
+  before: CircuitResponse,
+  topOmega: number,
+): CircuitResponse {
+  const weights = rows.map((row) => {
+    const { residual, size, noise } = before.explain(row);
+    // Harmonics above the band in use may guide the fit, but must not bend it.
+    const error =
+      noise + MODEL_ERROR * size * (1 + (row.omega / topOmega) ** 2 * 10) + residual / 4;
+    return size < 3 * noise ? 0 : error ** -2;
+  });
+  return bestOfDelays(rows, weights, [before.delayS]);
+}
+
+/** A first fit, on driven harmonics alone. The band opens in stages, so that no whole turn of phase is missed. */
+export function searchCircuit(rows: readonly CircuitRow[]): CircuitResponse {
+  const omegas = rows.map(({ omega }) => omega);
+  const [lowest, highest] = [Math.min(...omegas), Math.max(...omegas)];
+  let response = new CircuitResponse(new Float64Array(TERMS), 0);
+  for (let top = 16 * lowest; ; top *= 2) {
+    const weights = rows.map((row) => {
+      const noiseShare = Math.min(
+        row.fieldNoise / sizeOf(row.field),
+        row.rateNoise / sizeOf(row.rate),
+      );
+      const error = row.driveNoise + sizeOf(row.drive) * (MODEL_ERROR + noiseShare);
+      return row.omega <= top ? error ** -2 : 0;
+    });
+    // The polynomials take up a fraction of a turn, so at first the whole period is searched.
+    const spanS = top === 16 * lowest ? Math.PI / lowest : (2 * Math.PI) / Math.min(top, highest);
+    const count = top === 16 * lowest ? 4 * DELAY_CANDIDATES : DELAY_CANDIDATES;
+    const offsets = Array.from(
+      { length: 2 * count + 1 },
+      (_, i) => (Math.ceil(i / 2) * (-1) ** i * spanS) / count,
+    );
+    response = bestOfDelays(
+      rows,
+      weights,
+      offsets.map((offsetS) => response.delayS + offsetS),
+    );
+    if (top >= highest) return response;
+  }
+}
+
+/** The delay moves only the right side, so one factorisation serves all. Earlier candidates win ties. */
+function bestOfDelays(
+  rows: readonly CircuitRow[],
+  weights: readonly number[],
+  delaysS: readonly number[],
+): CircuitResponse {
+  const equations = new NormalEquations(TERMS);
+  const used = rows.flatMap((row, i) =>
+    weights[i] > 0 ? [{ row, weight: weights[i], ...regressorsOf(row) }] : [],
+  );
+  for (const { re, im, weight } of used) {
+    equations.add(COLUMNS, re, TERMS, 0, weight);
+    equations.add(COLUMNS, im, TERMS, 0, weight);
+  }
+  const solve = equations.factor(RIDGE);
+  let best = { cost: Infinity, response: new CircuitResponse(new Float64Array(TERMS), 0) };
+  for (const delayS of delaysS) {
+    const rightSide = new Float64Array(TERMS);
+    let cost = 0;
+    for (const { row, re, im, weight } of used) {
+      const goal = turned(row.drive, -row.omega * delayS);
+      cost += weight * sizeOf(goal) ** 2;
+      for (let term = 0; term < TERMS; term++)
+        rightSide[term] += weight * (re[term] * goal.re + im[term] * goal.im);
+    }
+    const coefficients = solve(rightSide);
+    for (let term = 0; term < TERMS; term++) cost -= coefficients[term] * rightSide[term];
+    if (cost < 0.8 * best.cost - 1)
+      best = { cost, response: new CircuitResponse(coefficients, delayS) };
+  }
+  return best.response;
+}
+
+function regressorsOf({ omega, field, rate }: CircuitRow): { re: number[]; im: number[] } {
+  const re = [field.im / omega];
+  const im = [-field.re / omega];
+  for (let term = 1; term < TERMS; term++) {
+    re.push(term === FIELD_TERMS ? rate.im / omega : -omega * im[term - 1]);
+    im.push(term === FIELD_TERMS ? -rate.re / omega : omega * re[term - 1]);
+  }
+  return { re, im };
+}

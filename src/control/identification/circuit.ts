@@ -1,0 +1,201 @@
+import {
+  emptyHarmonics,
+  type Harmonics,
+  magnitudeOf,
+  summed,
+  synthesize,
+  weighted,
+} from '../../signal/harmonics.js';
+import { largestMagnitude } from '../../signal/samples.js';
+import type { Observation } from '../observation.js';
+import {
+  type CircuitResponse,
+  type CircuitRow,
+  type Complex,
+  refitCircuit,
+  searchCircuit,
+  sizeOf,
+} from './circuit-fit.js';
+
+/** The harmonics that a probe drives. They are spread unevenly, so that they pin a delay down. */
+export const PROBE_ORDERS = [
+  1, 3, 5, 9, 15, 25, 41, 67, 109, 151, 201, 331, 541, 811, 1301, 2101, 3201,
+];
+const FITTED_ORDERS = [1, 3, 5, 7, 9, 13, 17, 23, 31, 43, 61, 87, 123, 175];
+const RECENT_OBSERVATIONS = 3;
+/** Learning stops where the drive would have to grow this much to make up for the amplifier's roll-off. */
+const MAX_BOOST = 100;
+
+/** The share of the harmonics below the Nyquist frequency that is driven. */
+export const BAND_SHARE = 0.4;
+
+/** The amplifier and the circuit, identified from measurements alone. */
+export class CircuitModel {
+  private fitted: CircuitResponse | undefined;
+  private readonly probes: CircuitRow[][] = [];
+  private recent: CircuitRow[][] = [];
+  /** The observation with the most current: only harmonics from saturation tell P from Q well. */
+  private richest = { fieldAPerM: 0, rows: [] as CircuitRow[] };
+  private readonly explained = { driveV: 0, hAPerM: 0 };
+  private table = { frequencyHz: 0, perField: [] as Complex[], perRate: [] as Complex[] };
+
+  /** `driveStepV` is the output's resolution, or a guess at it. */
+  constructor(
+    private readonly mode: 'voltage' | 'current',
+    private readonly driveStepV: number,
+  ) {}
+
+  get response(): CircuitResponse {
+    if (this.fitted === undefined) throw new Error('the circuit is used before it was probed');
+    return this.fitted;
+  }
+
+  learnProbe(observation: Observation): void {
+    const orders = PROBE_ORDERS.filter(
+      (order) => order === 1 || order <= BAND_SHARE * observation.driveV.re.length,
+    );
+    this.probes.push(this.rowsOf(observation, orders));
+    this.fitted = searchCircuit(this.probes.flat());
+    this.recent = [
+      this.rowsOf(
+        observation,
+        FITTED_ORDERS.filter((order) => !orders.includes(order)),
+      ),
+    ];
+    this.refit(observation);
+  }
+
+  learn(observation: Observation): void {
+    const rows = this.rowsOf(observation, FITTED_ORDERS);
+    this.explained.driveV = Math.max(this.explained.driveV, magnitudeOf(observation.driveV, 1));
+    this.explained.hAPerM = Math.max(this.explained.hAPerM, magnitudeOf(observation.hAPerM, 1));
+    const fieldAPerM = magnitudeOf(observation.hAPerM, 3);
+    if (fieldAPerM > this.richest.fieldAPerM) this.richest = { fieldAPerM, rows };
+    this.recent = [rows, ...this.recent].slice(0, RECENT_OBSERVATIONS);
+    this.refit(observation);
+  }
+
+  /** The drive that gives this field and this rate of flux. It has no DC. */
+  driveFor(hAPerM: Harmonics, rateTPerS: Harmonics, frequencyHz: number): Harmonics {
+    const drive = emptyHarmonics(hAPerM.re.length);
+    const { perField, perRate } = this.tableFor(
+      frequencyHz,
+      Math.ceil(BAND_SHARE * drive.re.length),
+    );
+    for (let k = 1; k < Math.min(perField.length, drive.re.length); k++) {
+      const p = perField[k];
+      const q = perRate[k];
+      drive.re[k] =
+        p.re * hAPerM.re[k] - p.im * hAPerM.im[k] + q.re * rateTPerS.re[k] - q.im * rateTPerS.im[k];
+      drive.im[k] =
+        p.re * hAPerM.im[k] + p.im * hAPerM.re[k] + q.re * rateTPerS.im[k] + q.im * rateTPerS.re[k];
+    }
+    return drive;
+  }
+
+  /** The amplifier's lag at the fundamental as a share of the period, apart from any inversion. */
+  lagAt(frequencyHz: number): { lagPeriods: number; polarity: number } {
+    const { voltsPerField, voltsPerRate } = this.response;
+    const polarity = (this.mode === 'voltage' ? voltsPerRate : voltsPerField) < 0 ? -1 : 1;
+    const { re, im } = this.inverseGain(2 * Math.PI * frequencyHz);
+    return { lagPeriods: Math.atan2(polarity * im, polarity * re) / (2 * Math.PI), polarity };
+  }
+
+  /** Clipping needs a large signal. A misfit well under what was explained before is the model's own. */
+  hasPlayedLess({ driveV, hAPerM }: Observation): boolean {
+    return (
+      magnitudeOf(driveV, 1) < this.explained.driveV / 2 &&
+      magnitudeOf(hAPerM, 1) < this.explained.hAPerM / 2
+    );
+  }
+
+  /** The highest harmonic, of `count`, up to which the probes bear the model out. */
+  bandOf(frequencyHz: number, count: number): number {
+    const omega = 2 * Math.PI * frequencyHz;
+    const mostGain = MAX_BOOST * sizeOf(this.inverseGain(omega));
+    const isSound = (row: CircuitRow): boolean => {
+      const { residual, size, noise } = this.response.explain(row);
+      return residual + noise < 0.4 * size && sizeOf(this.inverseGain(row.omega)) < mostGain;
+    };
+    let topOmega = 3 * omega;
+    for (const rows of this.probes) {
+      const firstUnsound = rows.findIndex((row) => !isSound(row));
+      const sound = firstUnsound < 0 ? rows : rows.slice(0, firstUnsound);
+      topOmega = Math.max(topOmega, 1.2 * (sound.at(-1)?.omega ?? 0));
+    }
+    return Math.min(topOmega / omega, BAND_SHARE * count);
+  }
+
+  /** The peak of the drive that the response does not account for, as a share of the drive's own. Clipping raises it. */
+  unexplainedShare(observation: Observation): number {
+    const { driveV, hAPerM, rateTPerS, frequencyHz, noise } = observation;
+    const top = Math.min(15, this.bandOf(frequencyHz, driveV.re.length) / 2);
+    const low = (harmonics: Harmonics): number =>
+      largestMagnitude(
+        synthesize(
+          weighted(harmonics, (order) => (order >= 1 && order <= top ? 1 : 0)),
+          64,
+        ),
+      );
+    const omega = 2 * Math.PI * frequencyHz;
+    const noiseV =
+      sizeOf(this.response.perField(omega)) * noise.hAPerM +
+      sizeOf(this.response.perRate(omega)) * noise.rateTPerS +
+      this.driveStepV / 10;
+    return (
+      Math.max(
+        0,
+        low(summed(driveV, this.driveFor(hAPerM, rateTPerS, frequencyHz), -1)) - 20 * noiseV,
+      ) / low(driveV)
+    );
+  }
+
+  private inverseGain(omega: number): Complex {
+    return this.mode === 'voltage' ? this.response.perRate(omega) : this.response.perField(omega);
+  }
+
+  private refit({ frequencyHz, driveV }: Observation): void {
+    const rows = [...this.probes, this.richest.rows, ...this.recent].flat();
+    this.fitted = refitCircuit(
+      rows,
+      this.response,
+      2 * Math.PI * frequencyHz * BAND_SHARE * driveV.re.length,
+    );
+    this.table.frequencyHz = 0;
+  }
+
+  private tableFor(frequencyHz: number, count: number): typeof this.table {
+    if (this.table.frequencyHz !== frequencyHz || this.table.perField.length !== count) {
+      const omegas = Array.from({ length: count }, (_, order) => 2 * Math.PI * frequencyHz * order);
+      this.table = {
+        frequencyHz,
+        perField: omegas.map((omega) => this.response.perField(omega)),
+        perRate: omegas.map((omega) => this.response.perRate(omega)),
+      };
+    }
+    return this.table;
+  }
+
+  private rowsOf(
+    { frequencyHz, driveV, hAPerM, rateTPerS, noise }: Observation,
+    orders: readonly number[],
+  ): CircuitRow[] {
+    const count = driveV.re.length;
+    const at = ({ re, im }: Harmonics, order: number): Complex => ({
+      re: re[order],
+      im: im[order],
+    });
+    return orders
+      .filter((order) => order <= BAND_SHARE * count)
+      .map((order) => ({
+        omega: 2 * Math.PI * frequencyHz * order,
+        drive: at(driveV, order),
+        field: at(hAPerM, order),
+        rate: at(rateTPerS, order),
+        fieldNoise: noise.hAPerM,
+        rateNoise: noise.rateTPerS,
+        // Rounding spreads a twelfth of a step squared over all harmonics; distortion adds a little.
+        driveNoise: this.driveStepV / Math.sqrt(6 * count) + 1e-4 * magnitudeOf(driveV, 1),
+      }));
+  }
+}

@@ -1,0 +1,56 @@
+import { type Harmonics, harmonicsOf, weighted } from './harmonics.js';
+import { THD_HIGHEST_HARMONIC } from './distortion.js';
+import { rms, withoutMean } from './samples.js';
+
+/** The mean of several whole periods, and what their differences tell. */
+export interface Average {
+  harmonics: Harmonics;
+  /** Root mean square white noise that is left in each harmonic. */
+  noise: number;
+  /** How far the worst period lies from the mean beyond what noise explains, as a share of the signal. */
+  unsteadyShare: number;
+}
+
+const BLOCK = 8;
+
+/** Needs at least two periods. Harmonics that hold only noise are dropped, since noise raises a peak. */
+export function averageOf(record: Float64Array, length: number): Average {
+  const periods = record.length / length;
+  const mean = new Float64Array(length);
+  for (let start = 0; start < record.length; start += length) {
+    for (let i = 0; i < length; i++) mean[i] += record[start + i] / periods;
+  }
+  let roughness = 0;
+  let worstPower = 0;
+  for (let start = 0; start < record.length; start += length) {
+    let power = 0;
+    for (let i = 0, before = 0, earlier = 0; i < length; i++) {
+      const deviation = record[start + i] - mean[i];
+      power += deviation * deviation;
+      // A transient is smooth, so second differences hold the noise alone, with six times its power.
+      if (i >= 2) roughness += (deviation - 2 * before + earlier) ** 2;
+      earlier = before;
+      before = deviation;
+    }
+    worstPower = Math.max(worstPower, power / length);
+  }
+  const deviationNoisePower = roughness / (6 * periods * (length - 2));
+  const noise = 2 * Math.sqrt(deviationNoisePower / ((periods - 1) * length));
+  const excessPower = worstPower - deviationNoisePower * (1 + 8 / Math.sqrt(length));
+  return {
+    harmonics: withoutNoiseTail(harmonicsOf(mean), noise),
+    noise,
+    unsteadyShare: excessPower > 0 ? Math.sqrt(excessPower) / rms(withoutMean(mean)) : 0,
+  };
+}
+
+function withoutNoiseTail(harmonics: Harmonics, noise: number): Harmonics {
+  const { re, im } = harmonics;
+  let end = re.length;
+  for (; end - BLOCK > THD_HIGHEST_HARMONIC; end -= BLOCK) {
+    let power = 0;
+    for (let k = end - BLOCK; k < end; k++) power += re[k] * re[k] + im[k] * im[k];
+    if (power > 3 * BLOCK * noise * noise) break;
+  }
+  return weighted(harmonics, (order) => (order < end ? 1 : 0));
+}
