@@ -43,7 +43,7 @@ export function parseCard(text: string, fileName: string): Card {
     value = JSON.parse(text);
   } catch (error) {
     throw new InputError(
-      `${fileName} is not a material card: it is not valid JSON (${messageOf(error)}). Give a file that fluxbench fit wrote.`,
+      `${fileName} is not a material card: it is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). Give a file that fluxbench fit wrote.`,
     );
   }
   const head = headSchema.safeParse(value).data;
