@@ -1,3 +1,4 @@
+import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { type FileResult, resultsOf } from '../../src/analysis/file-points.js';
 import { InputError, MeasurementError } from '../../src/errors.js';
@@ -20,6 +21,8 @@ export interface InputAnalysis {
   file: string;
   results: FileResult[];
   curves: MagnetisationCurve[];
+  /** A run at a set rate of change of B: its loops stand for zero frequency. */
+  isQuasiStatic?: boolean;
   material: MaterialProperties;
   sources: DataSource[];
   /** Sentences on what was understood: columns, units, rows skipped. */
@@ -40,6 +43,10 @@ export async function analyzeFiles(
   const waiting: Waiting[] = [];
   for (const [slot, path] of paths.entries()) {
     try {
+      if (await isFolder(path)) {
+        analyses[slot] = await analysisOfFolder(path, options);
+        continue;
+      }
       const input = await readInputFile(path, options);
       const lone = input.tables.map((table) => loneChannelOf(path, table, options));
       if (lone.every((channel) => channel !== undefined)) {
@@ -58,6 +65,19 @@ export async function analyzeFiles(
     analyses[channels[0].slot] = analysisOf(capture, reading, inputs);
   }
   return analyses.filter((analysis) => analysis !== undefined);
+}
+
+function isFolder(path: string): Promise<boolean> {
+  return stat(path).then(
+    (found) => found.isDirectory(),
+    () => false,
+  );
+}
+
+/** What reads runs is loaded only for a folder, which keeps the start-up for a file quick. */
+async function analysisOfFolder(path: string, options: ReadingOptions): Promise<InputAnalysis> {
+  const { analysisOfRun } = await import('./run-input.js');
+  return analysisOfRun(path, options);
 }
 
 function analysisOf(

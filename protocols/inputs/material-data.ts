@@ -38,18 +38,18 @@ export async function readMaterialData(
     densityKgPerM3,
     thicknessM: first('thicknessM'),
     conductivitySPerM: first('conductivitySPerM'),
-    losses: analyses.flatMap(({ results, material }) =>
-      results.flatMap(({ point }) => {
-        const loss = lossPointOf(point, material.densityKgPerM3 ?? densityKgPerM3);
-        return point.converged !== false && (loss.lossWPerKg ?? loss.lossWPerM3) !== undefined
-          ? [loss]
-          : [];
-      }),
+    losses: analyses.flatMap((analysis) =>
+      analysis.results
+        .filter(({ point }) => whyNotFitted(point, analysis) === undefined)
+        .map(({ point }) => lossPointOf(point, analysis.material.densityKgPerM3 ?? densityKgPerM3))
+        .filter((loss) => (loss.lossWPerKg ?? loss.lossWPerM3) !== undefined),
     ),
     curves: analyses.flatMap(({ curves }) => curves),
-    loops: analyses.flatMap(({ results }) =>
-      results.flatMap(({ point, loop }) =>
-        loop && point.converged !== false ? [{ ...loop, frequencyHz: point.frequencyHz }] : [],
+    loops: analyses.flatMap(({ results, isQuasiStatic }) =>
+      results.flatMap(({ point: { converged, frequencyHz }, loop }) =>
+        loop && converged !== false
+          ? [{ ...loop, frequencyHz: isQuasiStatic ? 0 : frequencyHz }]
+          : [],
       ),
     ),
     sources: analyses.flatMap(({ sources }) => sources),
@@ -96,35 +96,48 @@ function lossPointOf(point: FilePoint, densityKgPerM3: number | undefined): Loss
   const kept = entries.filter(
     ([key, value]) => LOSS_POINT_KEYS.includes(key) && value !== undefined,
   );
-  return { frequencyHz: point.frequencyHz ?? 0, bPeakT: point.bPeakT, ...Object.fromEntries(kept) };
+  return {
+    frequencyHz: point.frequencyHz ?? 0,
+    bPeakT: point.bPeakT ?? 0,
+    ...Object.fromEntries(kept),
+  };
 }
 
-function warningsForFit(
-  { file, results, material, warnings }: InputAnalysis,
-  densityKgPerM3: number | undefined,
-): string[] {
-  const points = results.map(({ point }) => point);
-  const missed = points.filter(({ converged }) => converged === false).length;
-  const distorted = points.filter(
-    ({ formFactor, duty, converged }) =>
-      formFactor && !isSine(formFactor) && duty === undefined && converged !== false,
+/** Why a loss model should not be fitted to a point, as the end of "points, which ...". */
+function whyNotFitted(point: FilePoint, { isQuasiStatic }: InputAnalysis): string | undefined {
+  if (point.converged === false) return 'missed their tolerance';
+  if (isQuasiStatic) return 'are quasi-static';
+  if (point.biasAPerM !== undefined) return 'have a DC bias';
+  return point.shape !== undefined && point.duty === undefined
+    ? 'are no sine, triangle or trapezoid'
+    : undefined;
+}
+
+function warningsForFit(analysis: InputAnalysis, densityKgPerM3: number | undefined): string[] {
+  const { file, results, material, warnings } = analysis;
+  const reasons = results.map(({ point }) => whyNotFitted(point, analysis));
+  const fitted = results
+    .filter((_, index) => reasons[index] === undefined)
+    .map(({ point }) => point);
+  const found = [...new Set(reasons)].flatMap((reason) => {
+    const count = reasons.filter((other) => other === reason).length;
+    return reason === undefined
+      ? []
+      : [`the losses leave out ${count} of ${results.length} points, which ${reason}.`];
+  });
+  const distorted = fitted.filter(
+    ({ formFactor, duty }) => formFactor && !isSine(formFactor) && duty === undefined,
   );
-  const isOtherDensity =
-    Math.abs((material.densityKgPerM3 ?? NaN) / (densityKgPerM3 ?? NaN) - 1) > 1e-3;
-  const found = [
-    distorted.length > 0
-      ? `the form factor is more than 1 % from a sine's at ${distorted.length} of ${points.length} points, whose loss is then not that of a sine.`
-      : undefined,
-    missed > 0
-      ? `left out ${missed} of ${points.length} points, which missed their tolerance.`
-      : undefined,
-    isOtherDensity
-      ? `its density of ${material.densityKgPerM3} kg/m³ is not the ${densityKgPerM3} of an earlier file. Check that they are one material.`
-      : undefined,
-    ...new Set(points.flatMap((point) => (point.converged === false ? [] : point.warnings))),
-  ];
-  return [
-    ...warnings,
-    ...found.flatMap((text) => (text === undefined ? [] : [`${file}: ${text}`])),
-  ];
+  if (distorted.length > 0) {
+    found.push(
+      `the form factor is more than 1 % from a sine's at ${distorted.length} of ${results.length} points, whose loss is then not that of a sine.`,
+    );
+  }
+  if (Math.abs((material.densityKgPerM3 ?? NaN) / (densityKgPerM3 ?? NaN) - 1) > 1e-3) {
+    found.push(
+      `its density of ${material.densityKgPerM3} kg/m³ is not the ${densityKgPerM3} of an earlier file. Check that they are one material.`,
+    );
+  }
+  const ofPoints = new Set(fitted.flatMap((point) => point.warnings));
+  return [...warnings, ...[...found, ...ofPoints].map((text) => `${file}: ${text}`)];
 }

@@ -5,15 +5,8 @@ import { writeCsv } from '../../src/formats/csv-writer.js';
 import type { InputAnalysis } from './analyze-files.js';
 
 const POINT_COLUMNS = [
-  ...([
-    'frequencyHz',
-    'temperatureC',
-    'duty',
-    'fallDuty',
-    'bPeakT',
-    'jPeakT',
-    'hPeakAPerM',
-  ] as const),
+  ...(['frequencyHz', 'temperatureC', 'shape', 'duty', 'fallDuty'] as const),
+  ...(['bPeakT', 'jPeakT', 'hPeakAPerM', 'biasAPerM'] as const),
   ...([
     'lossWPerKg',
     'lossWPerM3',

@@ -8,14 +8,17 @@ import { type PeriodFigures, periodFigures } from './period.js';
 import { analyzeRecording, type RecordingSetup } from './recording.js';
 
 /** One result from a file: a recording, a loop or a row of a table, with what it can give. */
-export interface FilePoint extends Partial<PeriodFigures>, Omit<LossPoint, 'frequencyHz'> {
-  bPeakT: number;
+export interface FilePoint
+  extends Partial<PeriodFigures>, Omit<LossPoint, 'frequencyHz' | 'bPeakT'> {
   energyJPerKg?: number;
   /** Of a loop from a file: H where J crosses zero on each branch, as a magnitude. */
   coercivityRisingAPerM?: number;
   coercivityFallingAPerM?: number;
   /** Of a run's point: whether it met its tolerance. */
   converged?: boolean;
+  /** Of a run's point that is no symmetric sine. */
+  shape?: string;
+  biasAPerM?: number;
   warnings: string[];
 }
 
@@ -52,7 +55,7 @@ export function inBothBases(point: FilePoint, densityKgPerM3: number | undefined
     known((point.lossWPerKg ?? NaN) * density) ??
     known((point.energyJPerM3 ?? NaN) * frequencyHz);
   const fromVolume = known((lossWPerM3 ?? NaN) / density);
-  const isSame = Math.abs((fromVolume ?? NaN) / (point.lossWPerKg ?? NaN) - 1) < 1e-3;
+  const isSame = Math.abs((fromVolume ?? NaN) / (point.lossWPerKg ?? NaN) - 1) < 1e-4;
   const lossWPerKg = isSame ? point.lossWPerKg : (fromVolume ?? point.lossWPerKg);
   const energyJPerM3 = point.energyJPerM3 ?? known((lossWPerM3 ?? NaN) / frequencyHz);
   const energyJPerKg =

@@ -87,6 +87,9 @@ function completeUtf8Length(bytes: Uint8Array): number {
 }
 
 function decodeUtf8OrLegacy(bytes: Uint8Array): string {
+  // A strict decoder is several times slower, so it is asked only in doubt.
+  const text = new TextDecoder().decode(bytes);
+  if (!text.includes('\uFFFD')) return text;
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {

@@ -89,8 +89,14 @@ function followPeriods(channels: readonly Float64Array[], period: number, end: n
   for (let start = surveys[0].start - period; start > -0.01; start -= period) {
     const survey = surveyAt(channels, Math.max(0, start), period);
     const turns = (survey.phase - phase) / (2 * Math.PI);
-    start -= (turns - Math.round(turns)) * period;
-    if (start > -0.5) surveys.push({ ...survey, start });
+    const shift = turns - Math.round(turns);
+    start -= shift * period;
+    if (!(start > -0.5)) break;
+    // After a large move the survey no longer describes the samples in the period.
+    surveys.push({
+      ...(Math.abs(shift) > 0.002 ? surveyAt(channels, Math.max(0, start), period) : survey),
+      start,
+    });
   }
   return surveys.reverse();
 }

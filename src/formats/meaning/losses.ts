@@ -27,6 +27,7 @@ type Row = Partial<Record<(typeof BESIDE_LOSS)[number], number>>;
 
 // MagNet's tables are known by these names, and state no units.
 const MAGNET_NAMES = ['frequency', 'fluxdensity', 'powerloss'];
+const MODELLED_SHAPES = /^($|sin|triang|trapez)/i;
 // A tester lists the small mean field that it measured, which is no applied bias.
 const LARGEST_STRAY_BIAS_SHARE = 0.1;
 
@@ -41,11 +42,15 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
   const skipped = new SkippedRows(columns);
   const allSeries = seriesOf(columns);
   const readers = allSeries.map((series) => pointReader(columns, series, around, skipped));
-  const verdicts = table.labels.find(({ name }) => keyOf(name) === 'converged');
+  const [verdicts, shapes] = ['converged', 'shape'].map((key) =>
+    table.labels.find(({ name }) => keyOf(name) === key),
+  );
   const points: TablePoint[] = [];
   for (let row = 0; row < table.rowCount; row++) {
     if (/^(false|no)$/i.test(verdicts?.textAt(row) ?? ''))
       skipped.add(row, 'the point missed its tolerance');
+    else if (!MODELLED_SHAPES.test(shapes?.textAt(row) ?? ''))
+      skipped.add(row, 'no sine, triangle or trapezoid');
     else points.push(...readers.flatMap((read) => read(row)));
   }
   const hasFrequencies =
