@@ -60,6 +60,11 @@ export function conditionCurve(
       `The measured curve is noisy, kinked or flatter than μ0: smoothing moved it by up to ${(100 * shift).toFixed(1)} % of its top. Check its points.`,
     );
   }
+  if (kept[0].j > kept[kept.length - 1].j / 2) {
+    warnings.push(
+      `The curve starts at ${rounded(kept[0].j, 3)} T, and is interpolated from there to the origin. Add lower points if the permeability there matters.`,
+    );
+  }
   if (saturationT === undefined && whole.endElasticity > SATURATED_ELASTICITY) {
     const isBeforeKnee = whole.endElasticity > MAX_ELASTICITY / 2;
     warnings.push(

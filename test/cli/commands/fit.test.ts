@@ -69,6 +69,16 @@ describe('fit', () => {
 });
 
 describe('fit and export', () => {
+  it('take a run at one frequency to FEMM with no further flag', async () => {
+    const [run, card, block] = ['run', 'card.json', 'sst.dat'].map((name) =>
+      join(scratchFolder(), name),
+    );
+    expect((await fluxbench('run', projectPath('examples/sst.yaml'), '--out', run)).status).toBe(0);
+    expect((await fluxbench('fit', run, '--out', card)).stdout).toMatch(/one frequency/);
+    expect((await fluxbench('export', card, '--format', 'femm', '--out', block)).status).toBe(0);
+    expect(readFileSync(block, 'utf8')).toContain('<Sigma> = 0\n<d_lam> = 0.3\n');
+  });
+
   it('take the NO20 stator and its DC curve to FEMM with no further flag', async (context) => {
     const folder = needShared(context, 'data/no20-stator');
     const [card, block] = ['card.json', 'no20.dat'].map((name) => join(scratchFolder(), name));

@@ -96,6 +96,12 @@ describe('the curve for solvers', () => {
     expect(warnings.join()).toMatch(/noisy, kinked/);
   });
 
+  it('says so where its lower half was not measured', () => {
+    const { curve, warnings } = conditioned(DEMO.hAPerM.slice(5), DEMO.bT.slice(5));
+    expect(expectFitForSolvers(curve)[1].origin).toBe('interpolated');
+    expect(warnings.join()).toMatch(/starts at 1.2 T/);
+  });
+
   it('drops a tail that is flatter than μ0, and keeps what lies before it', () => {
     const fields = [...DEMO.hAPerM.slice(0, 11), 1e5, 2e5, 3e5, 4e5];
     const { curve, warnings } = conditioned(fields, [
