@@ -42,7 +42,9 @@ export const SPECIMENS = {
 } as const;
 
 /** Where 16 bits would cause more distortion than this, the bench gets a finer output. */
-const ROUNDING_THD_PERCENT = 0.2;
+const ROUNDING_PERCENT = { inThd: 0.2, broadband: 2.5 };
+/** Past this, the primary is wound with fewer turns. */
+const MOST_AMPLIFIER_V = 300;
 
 export interface BenchCase {
   specimen: z.input<typeof testSchema>['specimen'];
@@ -139,24 +141,39 @@ export function testFor({
   const neededV =
     primaryTurns * areaM2 * rateTPerS +
     neededA * (circuit.windingOhm + shuntOhm + 4 * omega * circuit.leakageH);
+  if (neededV > MOST_AMPLIFIER_V && primaryTurns > 1) {
+    const fewerTurns = Math.max(1, Math.floor((primaryTurns * MOST_AMPLIFIER_V) / neededV));
+    return testFor({
+      specimen: { ...specimen, primaryTurns: fewerTurns },
+      mode,
+      options,
+      frequenciesHz,
+      bPeakT,
+      protocol,
+    });
+  }
   const gain = (mode === 'voltage' ? neededV : neededA) / 5.5;
 
-  // The distortion that rounding the output causes in the softest part of the smallest, slowest loop.
+  // What rounding the output does to the softest part of the smallest, slowest loop, around one harmonic.
   const slowOmega = 2 * Math.PI * Math.min(...frequenciesHz);
   const slowRate = slowOmega * Math.min(...bPeakT);
-  const fieldPerRate = Math.hypot(
-    gentlestSlope(options.material) / (25 * slowOmega),
-    eddy + excess / (2 * Math.sqrt(slowRate)),
+  const roundingPercent = (order: number, harmonics: number): number => {
+    const fieldPerRate = Math.hypot(
+      gentlestSlope(options.material) / (order * slowOmega),
+      eddy + excess / (2 * Math.sqrt(slowRate)),
+    );
+    const ampsPerRate = (fieldPerRate * pathLengthM) / primaryTurns;
+    const perRate =
+      mode === 'current'
+        ? ampsPerRate
+        : ampsPerRate * (circuit.windingOhm + shuntOhm) + primaryTurns * areaM2;
+    return (100 * Math.sqrt(harmonics / (3 * 1024)) * gain * (20 / 2 ** 16)) / (perRate * slowRate);
+  };
+  const tooCoarse = Math.max(
+    roundingPercent(25, 49) / ROUNDING_PERCENT.inThd,
+    roundingPercent(300, 512) / ROUNDING_PERCENT.broadband,
   );
-  const ampsPerRate = (fieldPerRate * pathLengthM) / primaryTurns;
-  const perRate =
-    mode === 'current'
-      ? ampsPerRate
-      : ampsPerRate * (circuit.windingOhm + shuntOhm) + primaryTurns * areaM2;
-  const thdPercentAt16Bits =
-    (100 * Math.sqrt(49 / (3 * 1024)) * gain * (20 / 2 ** 16)) / (perRate * slowRate);
-  const outputBits =
-    16 + Math.max(0, Math.ceil(Math.log2(thdPercentAt16Bits / ROUNDING_THD_PERCENT)));
+  const outputBits = 16 + Math.max(0, Math.ceil(Math.log2(tooCoarse)));
   return draft(
     currentA,
     gain,

@@ -121,6 +121,19 @@ function formatPlan({ steps, points }: Forecast): string {
   );
 }
 
+/** H against B from a card, as far as its curve was measured. */
 async function curveOfCard(path: string): Promise<(bPeakT: number) => number | undefined> {
-  return () => undefined;
+  const { curve } = await readCard(path);
+  if (curve === undefined)
+    throw new InputError(
+      `${path} holds no magnetisation curve. Fit it from a run, or with a curve file.`,
+    );
+  const points = curve.points.filter(({ origin }) => origin !== 'extrapolated');
+  return (bPeakT) => {
+    // A run's top point lies within its tolerance of the round figure that is asked for again.
+    const above = points.findIndex(({ bT }) => 1.005 * bT >= bPeakT);
+    if (above < 1) return undefined;
+    const [low, high] = [points[above - 1], points[above]];
+    return low.hAPerM + ((high.hAPerM - low.hAPerM) * (bPeakT - low.bT)) / (high.bT - low.bT);
+  };
 }

@@ -77,6 +77,11 @@ export class Bench {
     return this.outputs.timing;
   }
 
+  /** The largest field in the last acquisition, transients and DC included. */
+  get peakAPerM(): number {
+    return this.inputs.peaksV[CURRENT] / this.sensors.voltsPerUnit[CURRENT];
+  }
+
   isPlayingAt(frequencyHz: number): boolean {
     return this.outputs.driveV !== undefined && this.wantedHz === frequencyHz;
   }
@@ -168,8 +173,7 @@ export class Bench {
 
   private checkCurrent(): void {
     const { limits } = this.test.rig;
-    const peakA =
-      this.inputs.peaksV[CURRENT] / this.sensors.voltsPerUnit[CURRENT] / this.sensors.fieldPerAmp;
+    const peakA = this.peakAPerM / this.sensors.fieldPerAmp;
     if (peakA > OVERCURRENT * limits.currentA) {
       throw new BenchFault(
         'overcurrent',

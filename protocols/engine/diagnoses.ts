@@ -48,3 +48,7 @@ export class BenchFault extends MeasurementError {
 
 /** A fault that costs one point, after which the sweep goes on. */
 export class PointFault extends BenchFault {}
+
+export function isClipping(error: unknown): boolean {
+  return error instanceof PointFault && error.diagnosis.code === 'input-clipping';
+}

@@ -8,7 +8,7 @@ import {
   synthesize,
   weighted,
 } from '../signal/harmonics.js';
-import { added, amplitude, largestMagnitude, shifted } from '../signal/samples.js';
+import { added, amplitude, clamp, largestMagnitude, shifted, tabulate } from '../signal/samples.js';
 import { DcControl, type DcState, settlingS } from './dc-control.js';
 import type { Goal } from './goal.js';
 import { sizeOf } from './identification/circuit-fit.js';
@@ -54,6 +54,9 @@ export interface Update {
 export const CLIPPED_SHARE = 0.03;
 /** DC flux that a ramp toward saturation has room for. */
 export const HARMLESS_DC_FLUX_T = 0.05;
+/** The step into unknown ground where the current cannot run away. */
+const BOLD_GROWTH = 1.04;
+const PREDICTION_MARGIN = 0.98;
 const FIRST_AMPLITUDE_T = 0.02;
 
 /** Turns measurements into the next drive, inside the limits, and keeps what it has learned of the bench. */
@@ -62,15 +65,15 @@ export class Controller {
   readonly dc: DcControl;
   /** The newest measurement since the output was last at rest. */
   latest: Foothold | undefined;
-  private readonly unbiased: { history: LoopHistory; reach: Reach };
-  private atBias: { biasAPerM: number; history: LoopHistory; reach: Reach } | undefined;
+  private readonly centred: { history: LoopHistory; reach: Reach };
+  private offCentre: { biasAPerM: number; history: LoopHistory; reach: Reach } | undefined;
   private dcFluxT = 0;
   private timing = { frequencyHz: 0, samplesPerPeriod: 0 };
 
   constructor(private readonly settings: ControlSettings) {
     this.circuit = new CircuitModel(settings.mode, settings.driveStepV);
-    this.dc = new DcControl(settings.passesDc ? settings.driveLimitV : 0);
-    this.unbiased = { history: new LoopHistory(), reach: new Reach(settings.fieldLimitAPerM) };
+    this.dc = new DcControl(settings.passesDc ? settings.driveLimitV : 0, settings.fieldLimitAPerM);
+    this.centred = { history: new LoopHistory(), reach: new Reach(settings.fieldLimitAPerM) };
   }
 
   /** The output is at rest, and the next update plays at this timing. */
@@ -82,8 +85,8 @@ export class Controller {
   learnProbe(observation: Observation): void {
     this.circuit.learnProbe(observation);
     const trace = traceOf(aligned(observation), true);
-    this.unbiased.history.add(trace);
-    if (this.unbiased.reach.knownT === 0) this.unbiased.reach.add(trace);
+    this.centred.history.add(trace);
+    if (this.centred.reach.knownT === 0) this.centred.reach.add(trace);
   }
 
   observe(measured: Observation, goal: Goal): Foothold {
@@ -91,21 +94,21 @@ export class Controller {
     const lostShare = this.circuit.unexplainedShare(observation);
     if (lostShare < CLIPPED_SHARE || this.circuit.hasPlayedLess(observation))
       this.circuit.learn(observation);
-    const { history, reach } = this.knowledgeAt(goal.biasAPerM);
     const trace = traceOf(observation, false);
-    const loop = goal.isSymmetric ? traceOf(observation, true) : trace;
-    history.add(loop);
-    reach.add({ ...trace, hAPerM: shifted(trace.hAPerM, -this.dc.zero.aPerM) });
+    const zeroed = { ...trace, hAPerM: shifted(trace.hAPerM, -this.dc.zero.aPerM) };
+    const loop = goal.isSymmetric ? traceOf(observation, true) : zeroed;
+    (goal.isSymmetric ? this.centred : this.offCentreAt(goal.biasAPerM)).history.add(loop);
+    this.reachAt(goal.biasAPerM).add(zeroed);
     return (this.latest = { observation, trace, loop, lostShare });
   }
 
   /** Whether resting at zero output lets the amplifier's offset push the flux further than this. */
   isDisturbedAtRest(amplitudeT: number): boolean {
-    return this.dc.restFieldAPerM(this.circuit.response) > this.unbiased.reach.fieldAt(amplitudeT);
+    return this.dc.restFieldAPerM(this.circuit.response) > this.centred.reach.fieldAt(amplitudeT);
   }
 
   reachAt(biasAPerM: number): Reach {
-    return this.knowledgeAt(biasAPerM).reach;
+    return (biasAPerM === 0 ? this.centred : this.offCentreAt(biasAPerM)).reach;
   }
 
   /** The amplitude of the sensed flux at which a goal in B or J is met. */
@@ -128,8 +131,11 @@ export class Controller {
   dcStateOf(foothold: Foothold, goal: Goal, loop?: LoopModel): DcState {
     const { trace, observation } = foothold;
     foothold.dc ??= this.dc.judge(
-      trace,
-      observation.settledForS,
+      {
+        trace,
+        settledForS: observation.settledForS,
+        stiffening: this.centred.reach.stiffeningOf(trace),
+      },
       goal,
       loop ?? this.loopFor(goal, foothold, trace.amplitudeT),
       this.circuit.response,
@@ -140,7 +146,7 @@ export class Controller {
 
   /** A small first step under a new bias, where nothing is known of the loop. The DC then needs time to settle. */
   enterBias(goal: Goal): Update & { unsettledS: number } {
-    const { reach } = this.unbiased;
+    const { reach } = this.centred;
     const biasAPerM = Math.abs(goal.biasAPerM);
     const slope = reach.slopeAt(biasAPerM);
     const wanted = goal.quantity === 'H' ? goal.peak / slope : goal.peak;
@@ -152,12 +158,13 @@ export class Controller {
     const fluxT = weighted(goal.unit, (order) => (order === 1 ? amplitudeT : 0));
     const hAPerM = weighted(fluxT, () => slope);
     const rateTPerS = derivativeOf(fluxT, this.timing.frequencyHz);
-    const driveV = this.circuit.driveFor(hAPerM, rateTPerS, this.timing.frequencyHz);
+    const driveV = this.circuit.driveFor(hAPerM, rateTPerS, this.timing.frequencyHz, 1);
     this.latest = undefined;
     return {
       ...this.withinLimits({ driveV, hAPerM, rateTPerS }, this.atRest(), goal),
       unsettledS: settlingS(
         Math.max(biasAPerM / reach.knownT, reach.slopeAt(0) / 5),
+        this.timing.frequencyHz,
         this.circuit.response,
       ),
     };
@@ -172,7 +179,7 @@ export class Controller {
       goal.isSymmetric &&
       (isLopsided(foothold.trace) || Math.abs(this.dcFluxT) > HARMLESS_DC_FLUX_T)
     ) {
-      this.unbiased.reach.forgetAbove(foothold.trace.amplitudeT * 1.0001);
+      this.centred.reach.forgetAbove(foothold.trace.amplitudeT * 1.0001);
     }
     const presentT = foothold?.trace.amplitudeT ?? 0;
     const amplitudeT = Math.min(wantedT, this.safeAmplitudeT(goal, presentT, wantedT));
@@ -205,17 +212,17 @@ export class Controller {
 
   private safeAmplitudeT(goal: Goal, presentT: number, wantedT: number): number {
     const reach = this.reachAt(goal.biasAPerM);
-    const knownT = Math.min(wantedT, reach.knownT);
-    // Where the circuit's resistance alone holds the current under its limit, known ground needs no ramp.
+    const boldT = Math.min(wantedT, Math.max(reach.knownT, BOLD_GROWTH * presentT));
+    // No ramp is needed where the current is commanded, or where resistance alone holds it under its limit.
     const { response } = this.circuit;
     const omega = 2 * Math.PI * this.timing.frequencyHz;
     const inducedAPerM =
-      (sizeOf(response.perRate(omega)) * omega * knownT * goal.steepness) /
+      (sizeOf(response.perRate(omega)) * omega * boldT * goal.steepness) /
       Math.abs(response.voltsPerField);
-    const isHeldByResistance =
+    const isBounded =
       this.settings.mode === 'current' ||
-      reach.fieldAt(knownT) + 2 * inducedAPerM < this.settings.fieldLimitAPerM;
-    return Math.max(reach.safeAfter(presentT), isHeldByResistance ? knownT : 0);
+      reach.fieldAt(boldT) + 2 * inducedAPerM < this.settings.fieldLimitAPerM;
+    return Math.max(reach.safeAfter(presentT), isBounded ? boldT : 0);
   }
 
   /** Go as much of the way from the last drive to the proposed one as the limits allow. */
@@ -236,11 +243,11 @@ export class Controller {
       sampled(hAPerM, goal.biasAPerM),
     );
     const forDrive = shareWithin(oldV, newV, driveLimitV);
-    const forCurrent = shareWithin(oldAPerM, newAPerM, fieldLimitAPerM);
+    const forCurrent = shareWithin(oldAPerM, newAPerM, PREDICTION_MARGIN * fieldLimitAPerM);
     const share = Math.min(forDrive, forCurrent);
     return {
-      driveV: oldV.map((volts, i) =>
-        Math.max(-driveLimitV, Math.min(driveLimitV, volts + share * (newV[i] - volts))),
+      driveV: tabulate(samplesPerPeriod, (i) =>
+        clamp(oldV[i] + share * (newV[i] - oldV[i]), -driveLimitV, driveLimitV),
       ),
       expected: {
         hAPerM: largestMagnitude(newAPerM),
@@ -251,26 +258,29 @@ export class Controller {
   }
 
   private loopFor(goal: Goal, foothold: Foothold | undefined, amplitudeT: number): LoopModel {
+    const { history } =
+      goal.isSymmetric || foothold === undefined ? this.centred : this.offCentreAt(goal.biasAPerM);
     return fitLoop(
-      this.knowledgeAt(goal.biasAPerM).history.evidenceFor(
+      history.evidenceFor(
         foothold?.loop,
         amplitudeT,
         this.timing.frequencyHz,
+        goal.biasAPerM === 0 ? this.centred.history : undefined,
       ),
       amplitudeT,
     );
   }
 
-  private knowledgeAt(biasAPerM: number): { history: LoopHistory; reach: Reach } {
-    if (biasAPerM === 0) return this.unbiased;
-    if (this.atBias?.biasAPerM !== biasAPerM) {
-      this.atBias = {
+  /** Loops that carry DC flux meet the knee elsewhere, so they are kept apart from the symmetric ones. */
+  private offCentreAt(biasAPerM: number): { history: LoopHistory; reach: Reach } {
+    if (this.offCentre?.biasAPerM !== biasAPerM) {
+      this.offCentre = {
         biasAPerM,
         history: new LoopHistory(),
         reach: new Reach(this.settings.fieldLimitAPerM),
       };
     }
-    return this.atBias;
+    return this.offCentre;
   }
 
   private atRest(): Observation {

@@ -1,9 +1,16 @@
-import { clamp, mean, median } from '../signal/samples.js';
+import { clamp, largestMagnitude, mean, median } from '../signal/samples.js';
 import type { Goal } from './goal.js';
 import type { CircuitResponse } from './identification/circuit-fit.js';
 import { CurrentZero, isLopsided } from './identification/dc-level.js';
 import type { LoopModel } from './identification/loop-model.js';
 import { chordOf, type Trace } from './identification/trace.js';
+
+export interface DcEvidence {
+  /** With all its harmonics, and the raw mean of the field. */
+  trace: Trace;
+  settledForS: number;
+  stiffening: number;
+}
 
 export interface DcState {
   /** The mean field less the bias that is wanted. */
@@ -16,7 +23,12 @@ export interface DcState {
 
 /** Below the knee most of a midline's slope is hysteresis, which DC flux does not feel. About this share remains. */
 export const DC_SLOPE_SHARE = 0.25;
+/** Only a loop whose tips have stiffened this much shows DC flux in its shape. */
+export const KNEE_STIFFENING = 2.5;
+export const URGENT_SHARE = 0.8;
 const TIME_CONSTANTS = 3;
+const LONGEST_WAIT_S = 20;
+const MOST_WAITED_PERIODS = 1200;
 /** An amplifier's offset is millivolts. More than this share of the drive means that DC does not get through. */
 const MOST_OFFSET_SHARE = 0.02;
 
@@ -29,7 +41,10 @@ export class DcControl {
   private biasTrim = 0;
 
   /** `driveLimitV` is zero for an amplifier that must get no DC. */
-  constructor(private readonly driveLimitV: number) {}
+  constructor(
+    private readonly driveLimitV: number,
+    private readonly fieldLimitAPerM: number,
+  ) {}
 
   driveV(biasAPerM: number, circuit: CircuitResponse): number {
     return this.offsetV + circuit.voltsPerField * biasAPerM * (1 + this.biasTrim);
@@ -40,18 +55,22 @@ export class DcControl {
     return Math.abs(this.offsetV / circuit.voltsPerField);
   }
 
-  /** Call once for each measurement. `trace` has all its harmonics, and the raw mean of the field. */
+  /** Call once for each measurement. */
   judge(
-    trace: Trace,
-    settledForS: number,
+    { trace, settledForS, stiffening }: DcEvidence,
     goal: Goal,
     loop: LoopModel,
     circuit: CircuitResponse,
   ): DcState {
     const expected = loop.fieldAlong(trace);
     const slopes = loop.midlineSlopesAlong(trace);
-    if (goal.isSymmetric && !isLopsided(trace)) this.zero.learn(trace, expected, slopes);
-    else if (goal.isSymmetric && this.isSearching) this.zero.learnFromLopsided(trace);
+    const isOffCentre = goal.isSymmetric && isLopsided(trace);
+    // An offset that is carrying one tip toward the current limit cannot be left to settle.
+    const isUrgent =
+      isOffCentre && largestMagnitude(trace.hAPerM) > URGENT_SHARE * this.fieldLimitAPerM;
+    if (goal.isSymmetric && !isOffCentre && stiffening > KNEE_STIFFENING)
+      this.zero.learn(trace, expected, slopes);
+    else if (isOffCentre && (this.isSearching || isUrgent)) this.zero.learnFromLopsided(trace);
     const errorAPerM = mean(trace.hAPerM) - this.zero.aPerM - goal.biasAPerM;
     const slope = Math.max(
       mean(slopes) - (1 - DC_SLOPE_SHARE) * median(slopes),
@@ -64,7 +83,9 @@ export class DcControl {
     return {
       errorAPerM,
       fluxT: isClear ? errorAPerM / slope : 0,
-      unsettledS: Math.max(0, settlingS(slope, circuit) - settledForS),
+      unsettledS: isUrgent
+        ? 0
+        : Math.max(0, settlingS(slope, trace.frequencyHz, circuit) - settledForS),
     };
   }
 
@@ -87,6 +108,11 @@ export class DcControl {
 }
 
 /** DC flux settles with L/R, where the inductance goes as the inverse of `slope`, in A/m per T. */
-export function settlingS(slope: number, circuit: CircuitResponse): number {
-  return (TIME_CONSTANTS * Math.abs(circuit.voltsPerRate / circuit.voltsPerField)) / slope;
+export function settlingS(slope: number, frequencyHz: number, circuit: CircuitResponse): number {
+  const timeConstantS = Math.abs(circuit.voltsPerRate / circuit.voltsPerField) / slope;
+  return Math.min(
+    TIME_CONSTANTS * timeConstantS,
+    LONGEST_WAIT_S,
+    MOST_WAITED_PERIODS / frequencyHz,
+  );
 }

@@ -1,19 +1,33 @@
+import { clamp } from '../signal/samples.js';
 import type { Foothold } from './controller.js';
 import type { Law } from './laws/law.js';
 
 const LEAST_BOLDNESS = 1 / 16;
+const MOST_PEAK_TRIM = 0.01;
 
 /** Follows the error through one point: backs off when it grows, and gives up when it stops falling. */
 export class Progress {
   boldness = 1;
-  best: { foothold: Foothold; ratio: number } | undefined;
+  /** What the goal's peak is multiplied by, to make up for a miss that learning leaves standing. */
+  peakFactor = 1;
+  private best: { foothold: Foothold; ratio: number } | undefined;
   private ratioToBeat = Infinity;
   private idleUpdates = 0;
+  private lastPeakMiss = Infinity;
 
   constructor(private readonly law: Law) {}
 
   get hasStalled(): boolean {
     return this.idleUpdates >= this.law.patience;
+  }
+
+  /** `miss` is the measured peak over its goal, less one. A corner that the band cannot hold leaves the same one each time. */
+  notePeak(miss: number): void {
+    const isStanding =
+      Math.abs(miss) < MOST_PEAK_TRIM && Math.abs(miss / this.lastPeakMiss - 1) < 0.3;
+    if (isStanding)
+      this.peakFactor = clamp(this.peakFactor - miss, 1 - MOST_PEAK_TRIM, 1 + MOST_PEAK_TRIM);
+    this.lastPeakMiss = isStanding ? Infinity : miss;
   }
 
   /** `ratio` is the worst miss over its limit. Returns what the next update should start from. */
@@ -22,7 +36,7 @@ export class Progress {
     if (ratio < this.ratioToBeat) [this.ratioToBeat, this.idleUpdates] = [0.9 * ratio, 0];
     if (this.best === undefined || ratio < this.best.ratio) {
       this.best = { foothold, ratio };
-      if (this.law.regainsBoldness) this.boldness = Math.min(1, 1.5 * this.boldness);
+      if (this.law.identifies) this.boldness = Math.min(1, 1.5 * this.boldness);
       return foothold;
     }
     const isDiverging = ratio > 2 * this.best.ratio && this.idleUpdates >= 2;
@@ -30,8 +44,12 @@ export class Progress {
       if (ratio > 10 * this.best.ratio) this.idleUpdates = Infinity;
       return foothold;
     }
-    if (!isDiverging && !(this.law.regainsBoldness && this.idleUpdates >= 2)) return foothold;
-    this.boldness = Math.max(LEAST_BOLDNESS, this.boldness / 2);
+    if (!isDiverging && !(this.law.identifies && this.idleUpdates >= 2)) return foothold;
+    this.backOff();
     return isDiverging ? this.best.foothold : foothold;
+  }
+
+  backOff(): void {
+    this.boldness = Math.max(LEAST_BOLDNESS, this.boldness / 2);
   }
 }

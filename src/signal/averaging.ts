@@ -24,15 +24,18 @@ export function averageOf(record: Float64Array, length: number): Average {
   let worstPower = 0;
   for (let start = 0; start < record.length; start += length) {
     let power = 0;
+    let sum = 0;
     for (let i = 0, before = 0, earlier = 0; i < length; i++) {
       const deviation = record[start + i] - mean[i];
       power += deviation * deviation;
+      sum += deviation;
       // A transient is smooth, so second differences hold the noise alone, with six times its power.
       if (i >= 2) roughness += (deviation - 2 * before + earlier) ** 2;
       earlier = before;
       before = deviation;
     }
-    worstPower = Math.max(worstPower, power / length);
+    // A wandering level is an offset or DC flux, and no change of the waveform.
+    worstPower = Math.max(worstPower, power / length - (sum / length) ** 2);
   }
   const deviationNoisePower = roughness / (6 * periods * (length - 2));
   const noise = 2 * Math.sqrt(deviationNoisePower / ((periods - 1) * length));

@@ -1,11 +1,13 @@
 import { type Harmonics, magnitudeOf } from './harmonics.js';
-import { mean, rms } from './samples.js';
+import { rms } from './samples.js';
 
 export const THD_HIGHEST_HARMONIC = 50;
 
 /** Root mean square over mean rectified value. */
 export function formFactorOf(period: Float64Array): number {
-  return rms(period) / mean(period.map(Math.abs));
+  let rectified = 0;
+  for (let i = 0; i < period.length; i++) rectified += Math.abs(period[i]);
+  return (rms(period) * period.length) / rectified;
 }
 
 export function thdPercentOf(harmonics: Harmonics): number {

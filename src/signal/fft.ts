@@ -4,6 +4,8 @@ import FFT from 'fft.js';
 type Transform = (input: Float64Array) => Float64Array;
 
 const CACHED_LENGTHS = 16;
+const LONGEST_CACHED = 65_536;
+const realPlans = new Map<number, { fft: FFT; output: Float64Array }>();
 const transforms = new Map<number, Transform>();
 
 /** The forward discrete Fourier transform, of any length. */
@@ -11,12 +13,35 @@ export function fourierTransform(interleaved: Float64Array): Float64Array {
   const length = interleaved.length / 2;
   let transform = transforms.get(length);
   if (transform === undefined) {
-    const isPowerOfTwo = length > 1 && (length & (length - 1)) === 0;
-    transform = isPowerOfTwo ? powerOfTwoTransform(length) : chirpTransform(length);
+    transform = isPowerOfTwo(length) ? powerOfTwoTransform(length) : chirpTransform(length);
     if (transforms.size >= CACHED_LENGTHS) transforms.clear();
     transforms.set(length, transform);
   }
   return transform(interleaved);
+}
+
+/**
+ * The transform of real samples, valid up to the Nyquist frequency. The result is scratch space that
+ * the next call overwrites: this is the control loop's hottest path.
+ */
+export function realFourierTransform(samples: Float64Array): Float64Array {
+  const { length } = samples;
+  if (length < 4 || !isPowerOfTwo(length) || length > LONGEST_CACHED) {
+    const interleaved = new Float64Array(2 * length);
+    for (let i = 0; i < length; i++) interleaved[2 * i] = samples[i];
+    return fourierTransform(interleaved);
+  }
+  const plan = realPlans.get(length) ?? {
+    fft: new FFT(length),
+    output: new Float64Array(2 * length),
+  };
+  realPlans.set(length, plan);
+  plan.fft.realTransform(plan.output, samples);
+  return plan.output;
+}
+
+function isPowerOfTwo(length: number): boolean {
+  return length > 1 && (length & (length - 1)) === 0;
 }
 
 function powerOfTwoTransform(length: number): Transform {

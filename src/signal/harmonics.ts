@@ -1,5 +1,4 @@
-import { fourierTransform } from './fft.js';
-import { scaled } from './samples.js';
+import { realFourierTransform } from './fft.js';
 
 /** A periodic signal as x(θ) = Σ re[k]·cos kθ − im[k]·sin kθ. `re[0]` is its mean. */
 export interface Harmonics {
@@ -8,15 +7,15 @@ export interface Harmonics {
 }
 
 export function emptyHarmonics(count: number): Harmonics {
-  return { re: new Float64Array(count), im: new Float64Array(count) };
+  // Allocating a typed array costs more than filling it, so the two parts share one.
+  const both = new Float64Array(2 * count);
+  return { re: both.subarray(0, count), im: both.subarray(count) };
 }
 
 /** The harmonics of one period that lie below the Nyquist frequency. */
 export function harmonicsOf(period: Float64Array): Harmonics {
   const length = period.length;
-  const interleaved = new Float64Array(2 * length);
-  for (let i = 0; i < length; i++) interleaved[2 * i] = period[i];
-  const spectrum = fourierTransform(interleaved);
+  const spectrum = realFourierTransform(period);
   const { re, im } = emptyHarmonics(Math.ceil(length / 2));
   re[0] = spectrum[0] / length;
   for (let k = 1; k < re.length; k++) {
@@ -28,15 +27,19 @@ export function harmonicsOf(period: Float64Array): Harmonics {
 
 /** One period of `length` samples. Harmonics that so few samples cannot hold are left out. */
 export function synthesize({ re, im }: Harmonics, length: number): Float64Array {
-  const conjugates = new Float64Array(2 * length);
-  const count = Math.min(re.length, Math.ceil(length / 2));
-  for (let k = 0; k < count; k++) {
-    conjugates[2 * k] = re[k];
-    conjugates[2 * k + 1] = -im[k];
-  }
-  const interleaved = fourierTransform(conjugates);
+  // Hartley's trick: with the cosines as its even part and the sines as its odd, one real transform does both.
   const period = new Float64Array(length);
-  for (let i = 0; i < length; i++) period[i] = interleaved[2 * i];
+  period[0] = re[0];
+  for (let k = Math.min(re.length, Math.ceil(length / 2)) - 1; k > 0; k--) {
+    period[k] = (re[k] + im[k]) / 2;
+    period[length - k] = (re[k] - im[k]) / 2;
+  }
+  const spectrum = realFourierTransform(period);
+  period[0] = spectrum[0];
+  for (let i = length >> 1; i > 0; i--) {
+    period[length - i] = spectrum[2 * i] - spectrum[2 * i + 1];
+    period[i] = spectrum[2 * i] + spectrum[2 * i + 1];
+  }
   return period;
 }
 
@@ -57,7 +60,9 @@ export function weighted({ re, im }: Harmonics, gainAt: (order: number) => numbe
 
 /** a + factor·b, with as many harmonics as `a`. */
 export function summed(a: Harmonics, b: Harmonics, factor = 1): Harmonics {
-  const result = { re: a.re.slice(), im: a.im.slice() };
+  const result = emptyHarmonics(a.re.length);
+  result.re.set(a.re);
+  result.im.set(a.im);
   for (let k = Math.min(a.re.length, b.re.length) - 1; k >= 0; k--) {
     result.re[k] += factor * b.re[k];
     result.im[k] += factor * b.im[k];
@@ -76,16 +81,22 @@ export function lagOf({ re, im }: Harmonics): number {
 }
 
 export function derivativeOf({ re, im }: Harmonics, frequencyHz: number): Harmonics {
-  const quarterTurn = { re: scaled(im, -1), im: re };
-  return weighted(quarterTurn, (order) => 2 * Math.PI * frequencyHz * order);
+  const result = emptyHarmonics(re.length);
+  for (let k = 1; k < re.length; k++) {
+    result.re[k] = -im[k] * 2 * Math.PI * frequencyHz * k;
+    result.im[k] = re[k] * 2 * Math.PI * frequencyHz * k;
+  }
+  return result;
 }
 
 /** The integral with zero mean. The signal's own mean is dropped, so an offset leaves no drift. */
 export function integralOf({ re, im }: Harmonics, frequencyHz: number): Harmonics {
-  const quarterTurn = { re: im, im: scaled(re, -1) };
-  return weighted(quarterTurn, (order) =>
-    order === 0 ? 0 : 1 / (2 * Math.PI * frequencyHz * order),
-  );
+  const result = emptyHarmonics(re.length);
+  for (let k = 1; k < re.length; k++) {
+    result.re[k] = im[k] / (2 * Math.PI * frequencyHz * k);
+    result.im[k] = -re[k] / (2 * Math.PI * frequencyHz * k);
+  }
+  return result;
 }
 
 export function delayedBy({ re, im }: Harmonics, periods: number): Harmonics {

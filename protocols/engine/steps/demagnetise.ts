@@ -2,9 +2,9 @@ import { loopFigures } from '../../../src/analysis/loop.js';
 import { CLIPPED_SHARE, type Foothold } from '../../../src/control/controller.js';
 import { type Goal, goalOf } from '../../../src/control/goal.js';
 import { modelBasedLaw } from '../../../src/control/laws/model-based.js';
-import { DC_SLOPE_SHARE } from '../../../src/control/dc-control.js';
+import { DC_SLOPE_SHARE, KNEE_STIFFENING, URGENT_SHARE } from '../../../src/control/dc-control.js';
 import { isLopsided } from '../../../src/control/identification/dc-level.js';
-import { tipOf, type Trace } from '../../../src/control/identification/trace.js';
+import type { Trace } from '../../../src/control/identification/trace.js';
 import {
   added,
   amplitude,
@@ -21,15 +21,15 @@ import { NULLED_T, waitForDc } from './dc.js';
 
 interface Top {
   trace: Trace;
-  isPastKnee: boolean;
+  /** High enough to wipe out what came before. */
+  isDemagnetising: boolean;
 }
 
 const MOST_CLIMBS = 5;
 const MOST_CLIMBING_STEPS = 300;
 const COERCIVE_FIELDS = 12;
-/** A tip this much stiffer than the steepest part is saturated, however wide eddy currents make the loop. */
-const SATURATED_STIFFENING = 100;
-const KNEE_STIFFENING = 0.5;
+/** A tip this much stiffer than those below the knee is saturated, however wide eddy currents make the loop. */
+const SATURATED_STIFFENING = 30;
 const NULLING_ROUNDS = 5;
 const CLOSELY = { periods: 4, steadyShare: 0.002 };
 export const DESCENT_STEPS = 50;
@@ -57,7 +57,7 @@ export async function demagnetise(
     await nullOffset(bench, { ...sine, peak: top.trace.amplitudeT });
   } while (isLopsided(top.trace) && ++climbs < MOST_CLIMBS);
   const [fromT, fromAPerM] = [top.trace.amplitudeT, amplitude(top.trace.hAPerM)];
-  if (!top.isPastKnee) {
+  if (!top.isDemagnetising) {
     const detail = `the bench reaches only ${rounded(fromT, 3)} T and ${rounded(fromAPerM, 3)} A/m at ${rounded(frequencyHz)} Hz, under ten times the coercive field. Set a lower protocol.demagnetisation.frequencyHz.`;
     bench.emit({ type: 'diagnosis', ...diagnosis('demagnetisation', detail) });
   }
@@ -162,19 +162,19 @@ async function climb(bench: Bench, sine: Goal, covers: readonly PlannedPoint[]):
     const { trace } = foothold;
     const { amplitudeT, hAPerM } = foothold.loop;
     const fieldAPerM = largestMagnitude(hAPerM);
-    // Both tips count: DC flux alone can push one of them past the knee.
-    const stiffening =
-      Math.min(tipOf(trace, 1).slope, tipOf(trace, -1).slope) / reach.gentlestChord;
-    const isPastKnee =
-      stiffening >
-      (fieldAPerM >= COERCIVE_FIELDS * coercivityAPerM ? KNEE_STIFFENING : SATURATED_STIFFENING);
+    const stiffening = reach.stiffeningOf(trace);
+    const isDemagnetising =
+      fieldAPerM >= COERCIVE_FIELDS * coercivityAPerM || stiffening > SATURATED_STIFFENING;
+    const isPastKnee = isDemagnetising && stiffening > KNEE_STIFFENING;
     if (isPastKnee && amplitudeT >= 0.995 * neededT && fieldAPerM >= neededAPerM)
-      return { trace, isPastKnee };
+      return { trace, isDemagnetising };
 
     heldSteps = isHeld ? heldSteps + 1 : 0;
     const isAtLimit =
-      largestMagnitude(trace.hAPerM) > 0.9 * fieldLimitAPerM || amplitudeT > 0.98 * visibleT;
-    if (isAtLimit || heldSteps >= 2 || step >= MOST_CLIMBING_STEPS) return { trace, isPastKnee };
+      bench.peakAPerM > (isLopsided(trace) ? URGENT_SHARE : 0.9) * fieldLimitAPerM ||
+      amplitudeT > 0.98 * visibleT;
+    if (isAtLimit || heldSteps >= 2 || step >= MOST_CLIMBING_STEPS)
+      return { trace, isDemagnetising };
     peak = Math.min(
       isPastKnee && fieldAPerM >= neededAPerM ? neededT : Math.max(neededT, 1.15 * amplitudeT),
       visibleT,

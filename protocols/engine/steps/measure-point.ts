@@ -3,12 +3,18 @@ import { type Goal, goalOf } from '../../../src/control/goal.js';
 import { lawFor } from '../../../src/control/laws/index.js';
 import type { Law } from '../../../src/control/laws/law.js';
 import { Progress } from '../../../src/control/progress.js';
-import { missesOf, type Tolerance, toleranceFor, worstRatio } from '../../../src/control/target.js';
+import {
+  missesOf,
+  peakOf,
+  type Tolerance,
+  toleranceFor,
+  worstRatio,
+} from '../../../src/control/target.js';
 import { clamp } from '../../../src/signal/samples.js';
 import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
 import type { Bench, Care, Measurement } from '../bench.js';
-import { type Diagnosis, PointFault } from '../diagnoses.js';
+import { type Diagnosis, isClipping, PointFault } from '../diagnoses.js';
 import type { EngineEvent } from '../events.js';
 import { hasDcFlux, NULLED_T, waitForDc } from './dc.js';
 import { rampDown } from './demagnetise.js';
@@ -27,6 +33,7 @@ interface Judged extends Measurement {
 const NOISE_SHARE = 0.3;
 const LONGEST_AVERAGE_S = 60;
 const UPDATES_AGAINST_A_LIMIT = 4;
+const MOST_CLIPPINGS = 2;
 const DC_ROUNDS = 4;
 
 /** Control one point to its tolerance and record it, or say why it was skipped. */
@@ -36,6 +43,8 @@ export async function measurePoint(bench: Bench, point: PlannedPoint): Promise<P
     return await attempt.run();
   } catch (error) {
     if (!(error instanceof PointFault)) throw error;
+    // What is playing could not be measured, so it must not go on playing.
+    if (isClipping(error) || error.diagnosis.code === 'periods-disagree') await rampDown(bench);
     return {
       type: 'skipped',
       index: point.index,
@@ -52,6 +61,7 @@ class Attempt {
   private readonly periodsAtStart: number;
   private care: Care = { periods: 2, steadyShare: 0.005 };
   private dcRounds = 0;
+  private clippings = 0;
   private isOffCentre = false;
 
   constructor(
@@ -78,15 +88,32 @@ class Attempt {
     let best: Judged | undefined;
     for (let heldUpdates = 0; this.updates < law.maxUpdates && !progress.hasStalled;) {
       this.checkReach(goal);
-      const update = bench.controller.next(goal, law, progress.boldness, from);
-      let judged = await this.play(update, goal);
+      const update = bench.controller.next(
+        { ...goal, peak: progress.peakFactor * goal.peak },
+        law,
+        progress.boldness,
+        from,
+      );
+      let judged = await this.play(update, goal).catch((error: unknown) => {
+        // An update that overshoots into clipping is worth trying again at half its size.
+        if (!isClipping(error) || ++this.clippings > MOST_CLIPPINGS) throw error;
+      });
+      if (judged === undefined) {
+        progress.backOff();
+        continue;
+      }
       if (judged.ratio <= 1) {
         const { confirmed, isDone } = await this.confirm(judged, goal);
         if (isDone) return this.result(confirmed, doubtsAbout(bench, goal, confirmed, judged));
         judged = confirmed;
       }
       if (best === undefined || judged.ratio < best.ratio) best = judged;
-      const isHeld = update.heldBy === 'current' || update.heldBy === 'drive';
+      if (law.identifies)
+        progress.notePeak(peakOf(judged.reading.period, goal.quantity) / goal.peak - 1);
+      const isHeld =
+        update.heldBy === 'current' ||
+        update.heldBy === 'drive' ||
+        judged.foothold.lostShare > 3 * CLIPPED_SHARE;
       heldUpdates = isHeld ? heldUpdates + 1 : 0;
       if (isHeld && heldUpdates >= UPDATES_AGAINST_A_LIMIT) throw this.outOfReach(update);
       from =
@@ -104,11 +131,7 @@ class Attempt {
 
   private async judge(goal: Goal, care: Care): Promise<Judged> {
     const { bench, point, tolerance, updates } = this;
-    const measurement = await bench.measure(care).catch(async (error: unknown) => {
-      // What is playing could not be measured, so it must not go on playing.
-      if (error instanceof PointFault) await rampDown(bench);
-      throw error;
-    });
+    const measurement = await bench.measure(care);
     const foothold = bench.observe(measurement, goal);
     const { reading } = measurement;
     const misses = missesOf(bench.withTrueZero(reading.period), point.target, tolerance);
@@ -175,14 +198,14 @@ class Attempt {
     const neededAPerM =
       goal.quantity === 'H'
         ? goal.peak + Math.abs(goal.biasAPerM)
-        : controller.reachAt(goal.biasAPerM).fieldAt(controller.amplitudeFor(goal));
+        : (controller.reachAt(goal.biasAPerM).pastLimitAt(controller.amplitudeFor(goal)) ?? 0);
     if (neededAPerM > fieldLimitAPerM) throw this.pastCurrentLimit(neededAPerM);
   }
 
   private outOfReach({ heldBy, expected }: Update): PointFault {
-    if (heldBy === 'current') return this.pastCurrentLimit(expected.hAPerM);
     if ((this.bench.controller.latest?.lostShare ?? 0) > CLIPPED_SHARE)
       return this.amplifierSaturation();
+    if (heldBy === 'current') return this.pastCurrentLimit(expected.hAPerM);
     return new PointFault(
       'drive-limit',
       `the point needs more than ${rounded(this.bench.outputs.limitV)} V of drive. Use more amplifier gain or fewer primary turns.`,

@@ -11,7 +11,7 @@ import {
 import { amplitude, largestMagnitude, scaled } from '../../../src/signal/samples.js';
 import { CURRENT, type Reading, SECONDARY } from '../../sensors.js';
 import { type Bench, type Measurement, noCurrent, noSecondary, observationOf } from '../bench.js';
-import { diagnosis, PointFault } from '../diagnoses.js';
+import { diagnosis, isClipping } from '../diagnoses.js';
 
 const PROBE_T = 0.04;
 const PROBE_SHARE_OF_LIMIT = 0.15;
@@ -38,8 +38,7 @@ export async function probe(bench: Bench, frequencyHz: number, isFirst: boolean)
       await inputs.expect(inputs.peaksV);
       measurement = await bench.measure(CARE);
     } catch (error) {
-      const isClipped = error instanceof PointFault && error.diagnosis.code === 'input-clipping';
-      if (!isClipped || ++retreats > MOST_RETREATS) throw error;
+      if (!isClipping(error) || ++retreats > MOST_RETREATS) throw error;
       mostV = levelV /= 3;
       continue;
     }

@@ -1,5 +1,6 @@
 import type { Foothold } from '../../../src/control/controller.js';
 import type { Goal } from '../../../src/control/goal.js';
+import { BAND_SHARE } from '../../../src/control/identification/circuit.js';
 import {
   type Criterion,
   criteriaOf,
@@ -8,7 +9,7 @@ import {
 } from '../../../src/control/target.js';
 import { THD_HIGHEST_HARMONIC } from '../../../src/signal/distortion.js';
 import { magnitudeOf } from '../../../src/signal/harmonics.js';
-import { mean, meanProduct, tabulate, withoutMean } from '../../../src/signal/samples.js';
+import { mean, meanProduct, rms, tabulate, withoutMean } from '../../../src/signal/samples.js';
 import { listOf, rounded } from '../../../src/text.js';
 import { lossByPeriod, type Reading } from '../../sensors.js';
 import type { Bench, Measurement } from '../bench.js';
@@ -65,8 +66,28 @@ export function whyNotConverged(
         `averaged over ${reading.periods} periods it alone takes ${rounded(100 * noiseRatio, 2)} % of it. Add turns or gain to the signal, raise protocol.maxPeriods, or widen the tolerance.`,
       ),
     );
+  } else if (isRough(reading, goal, tolerance)) {
+    found.push(
+      diagnosis(
+        'noise',
+        "the steps of the instrument's output or input show in the waveform. Lower the amplifier's gain so that the drive fills the output's range, raise protocol.samplesPerPeriod, or widen the tolerance.",
+      ),
+    );
   }
   return found;
+}
+
+/** Harmonics above the driven band hold only rounding errors, which averaging does not lessen. Those inside it hold as much. */
+function isRough(reading: Reading, goal: Goal, tolerance: Tolerance): boolean {
+  if (goal.shape.shape !== 'sine' || goal.quantity === 'H') return false;
+  const { rateTPerS } = reading;
+  const count = rateTPerS.re.length;
+  const first = Math.ceil(BAND_SHARE * count);
+  const share =
+    rms(tabulate(count - first, (i) => magnitudeOf(rateTPerS, first + i))) /
+    magnitudeOf(rateTPerS, 1);
+  const thdPercent = 100 * share * Math.sqrt(THD_HIGHEST_HARMONIC - 1);
+  return worstRatio({ thdPercent, formFactorPercent: 50 * count * share ** 2 }, tolerance) > 0.6;
 }
 
 /** What a metrologist would want to know about a recorded point. `earlier` was measured under the same drive. */

@@ -20,12 +20,14 @@ export interface CircuitRow {
 const FIELD_TERMS = 5;
 const RATE_TERMS = 4;
 const TERMS = FIELD_TERMS + RATE_TERMS;
+/** All but the constant and the first power of each polynomial. */
+const FINER_TERMS = [0, 3, 4, 5, 8];
 const COLUMNS = Int32Array.from({ length: TERMS }, (_, column) => column);
 const MODEL_ERROR = 0.01;
 const RIDGE = 1e-9;
 const DELAY_CANDIDATES = 12;
 
-export function times(a: Complex, b: Complex): Complex {
+function times(a: Complex, b: Complex): Complex {
   return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
 }
 
@@ -57,24 +59,31 @@ export class CircuitResponse {
   }
 
   perField(omega: number): Complex {
-    return this.polynomial(0, FIELD_TERMS, omega);
+    return turned(this.polynomial(0, FIELD_TERMS, omega), omega * this.delayS);
   }
 
   perRate(omega: number): Complex {
-    return this.polynomial(FIELD_TERMS, TERMS, omega);
+    return turned(this.polynomial(FIELD_TERMS, TERMS, omega), omega * this.delayS);
+  }
+
+  driveFor(omega: number, field: Complex, rate: Complex): Complex {
+    const forField = times(this.polynomial(0, FIELD_TERMS, omega), field);
+    const forRate = times(this.polynomial(FIELD_TERMS, TERMS, omega), rate);
+    return turned(
+      { re: forField.re + forRate.re, im: forField.im + forRate.im },
+      omega * this.delayS,
+    );
   }
 
   /** What is left of a row's drive once the circuit is accounted for, and the size of its terms. */
   explain(row: CircuitRow): { residual: number; size: number; noise: number } {
-    const [perField, perRate] = [this.perField(row.omega), this.perRate(row.omega)];
-    const [forField, forRate] = [times(perField, row.field), times(perRate, row.rate)];
+    const perField = sizeOf(this.polynomial(0, FIELD_TERMS, row.omega));
+    const perRate = sizeOf(this.polynomial(FIELD_TERMS, TERMS, row.omega));
+    const { re, im } = this.driveFor(row.omega, row.field, row.rate);
     return {
-      residual: sizeOf({
-        re: row.drive.re - forField.re - forRate.re,
-        im: row.drive.im - forField.im - forRate.im,
-      }),
-      size: Math.max(sizeOf(row.drive), sizeOf(forField), sizeOf(forRate)),
-      noise: sizeOf(perField) * row.fieldNoise + sizeOf(perRate) * row.rateNoise + row.driveNoise,
+      residual: sizeOf({ re: row.drive.re - re, im: row.drive.im - im }),
+      size: Math.max(sizeOf(row.drive), perField * sizeOf(row.field), perRate * sizeOf(row.rate)),
+      noise: perField * row.fieldNoise + perRate * row.rateNoise + row.driveNoise,
     };
   }
 
@@ -86,7 +95,7 @@ export class CircuitResponse {
       im = omega * re;
       re = nextRe;
     }
-    return turned({ re: im / omega, im: -re / omega }, omega * this.delayS);
+    return { re: im / omega, im: -re / omega };
   }
 }
 
@@ -120,9 +129,10 @@ export function searchCircuit(rows: readonly CircuitRow[]): CircuitResponse {
       const error = row.driveNoise + sizeOf(row.drive) * (MODEL_ERROR + noiseShare);
       return row.omega <= top ? error ** -2 : 0;
     });
-    // The polynomials take up a fraction of a turn, so at first the whole period is searched.
-    const spanS = top === 16 * lowest ? Math.PI / lowest : (2 * Math.PI) / Math.min(top, highest);
-    const count = top === 16 * lowest ? 4 * DELAY_CANDIDATES : DELAY_CANDIDATES;
+    // At first the whole period is searched, with so few terms that only the right delay fits.
+    const isFirst = top === 16 * lowest;
+    const spanS = isFirst ? Math.PI / lowest : (2 * Math.PI) / Math.min(top, highest);
+    const count = isFirst ? 8 * DELAY_CANDIDATES : DELAY_CANDIDATES;
     const offsets = Array.from(
       { length: 2 * count + 1 },
       (_, i) => (Math.ceil(i / 2) * (-1) ** i * spanS) / count,
@@ -131,8 +141,9 @@ export function searchCircuit(rows: readonly CircuitRow[]): CircuitResponse {
       rows,
       weights,
       offsets.map((offsetS) => response.delayS + offsetS),
+      isFirst ? FINER_TERMS : [],
     );
-    if (top >= highest) return response;
+    if (top >= highest && !isFirst) return response;
   }
 }
 
@@ -141,6 +152,7 @@ function bestOfDelays(
   rows: readonly CircuitRow[],
   weights: readonly number[],
   delaysS: readonly number[],
+  leftOut: readonly number[] = [],
 ): CircuitResponse {
   const equations = new NormalEquations(TERMS);
   const used = rows.flatMap((row, i) =>
@@ -150,6 +162,7 @@ function bestOfDelays(
     equations.add(COLUMNS, re, TERMS, 0, weight);
     equations.add(COLUMNS, im, TERMS, 0, weight);
   }
+  for (const term of leftOut) equations.pin(term);
   const solve = equations.factor(RIDGE);
   let best = { cost: Infinity, response: new CircuitResponse(new Float64Array(TERMS), 0) };
   for (const delayS of delaysS) {

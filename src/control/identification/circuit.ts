@@ -17,9 +17,9 @@ import {
   sizeOf,
 } from './circuit-fit.js';
 
-/** The harmonics that a probe drives. They are spread unevenly, so that they pin a delay down. */
+/** The harmonics that a probe drives. Without even ones, half a period of delay would look like an inverting amplifier. */
 export const PROBE_ORDERS = [
-  1, 3, 5, 9, 15, 25, 41, 67, 109, 151, 201, 331, 541, 811, 1301, 2101, 3201,
+  1, 2, 5, 9, 14, 25, 41, 66, 109, 151, 201, 331, 541, 811, 1301, 2101, 3201,
 ];
 const FITTED_ORDERS = [1, 3, 5, 7, 9, 13, 17, 23, 31, 43, 61, 87, 123, 175];
 const RECENT_OBSERVATIONS = 3;
@@ -37,7 +37,6 @@ export class CircuitModel {
   /** The observation with the most current: only harmonics from saturation tell P from Q well. */
   private richest = { fieldAPerM: 0, rows: [] as CircuitRow[] };
   private readonly explained = { driveV: 0, hAPerM: 0 };
-  private table = { frequencyHz: 0, perField: [] as Complex[], perRate: [] as Complex[] };
 
   /** `driveStepV` is the output's resolution, or a guess at it. */
   constructor(
@@ -75,20 +74,17 @@ export class CircuitModel {
     this.refit(observation);
   }
 
-  /** The drive that gives this field and this rate of flux. It has no DC. */
-  driveFor(hAPerM: Harmonics, rateTPerS: Harmonics, frequencyHz: number): Harmonics {
-    const drive = emptyHarmonics(hAPerM.re.length);
-    const { perField, perRate } = this.tableFor(
-      frequencyHz,
-      Math.ceil(BAND_SHARE * drive.re.length),
-    );
-    for (let k = 1; k < Math.min(perField.length, drive.re.length); k++) {
-      const p = perField[k];
-      const q = perRate[k];
-      drive.re[k] =
-        p.re * hAPerM.re[k] - p.im * hAPerM.im[k] + q.re * rateTPerS.re[k] - q.im * rateTPerS.im[k];
-      drive.im[k] =
-        p.re * hAPerM.im[k] + p.im * hAPerM.re[k] + q.re * rateTPerS.im[k] + q.im * rateTPerS.re[k];
+  /** The drive that gives this field and this rate of flux, in the harmonics from 1 to `band`. */
+  driveFor(hAPerM: Harmonics, rateTPerS: Harmonics, frequencyHz: number, band: number): Harmonics {
+    const drive = emptyHarmonics(rateTPerS.re.length);
+    for (let k = 1; k <= band && k < Math.min(hAPerM.re.length, drive.re.length); k++) {
+      const { re, im } = this.response.driveFor(
+        2 * Math.PI * frequencyHz * k,
+        harmonicAt(hAPerM, k),
+        harmonicAt(rateTPerS, k),
+      );
+      drive.re[k] = re;
+      drive.im[k] = im;
     }
     return drive;
   }
@@ -145,7 +141,7 @@ export class CircuitModel {
     return (
       Math.max(
         0,
-        low(summed(driveV, this.driveFor(hAPerM, rateTPerS, frequencyHz), -1)) - 20 * noiseV,
+        low(summed(driveV, this.driveFor(hAPerM, rateTPerS, frequencyHz, top), -1)) - 20 * noiseV,
       ) / low(driveV)
     );
   }
@@ -161,19 +157,6 @@ export class CircuitModel {
       this.response,
       2 * Math.PI * frequencyHz * BAND_SHARE * driveV.re.length,
     );
-    this.table.frequencyHz = 0;
-  }
-
-  private tableFor(frequencyHz: number, count: number): typeof this.table {
-    if (this.table.frequencyHz !== frequencyHz || this.table.perField.length !== count) {
-      const omegas = Array.from({ length: count }, (_, order) => 2 * Math.PI * frequencyHz * order);
-      this.table = {
-        frequencyHz,
-        perField: omegas.map((omega) => this.response.perField(omega)),
-        perRate: omegas.map((omega) => this.response.perRate(omega)),
-      };
-    }
-    return this.table;
   }
 
   private rowsOf(
@@ -181,21 +164,22 @@ export class CircuitModel {
     orders: readonly number[],
   ): CircuitRow[] {
     const count = driveV.re.length;
-    const at = ({ re, im }: Harmonics, order: number): Complex => ({
-      re: re[order],
-      im: im[order],
-    });
+
     return orders
       .filter((order) => order <= BAND_SHARE * count)
       .map((order) => ({
         omega: 2 * Math.PI * frequencyHz * order,
-        drive: at(driveV, order),
-        field: at(hAPerM, order),
-        rate: at(rateTPerS, order),
+        drive: harmonicAt(driveV, order),
+        field: harmonicAt(hAPerM, order),
+        rate: harmonicAt(rateTPerS, order),
         fieldNoise: noise.hAPerM,
         rateNoise: noise.rateTPerS,
         // Rounding spreads a twelfth of a step squared over all harmonics; distortion adds a little.
         driveNoise: this.driveStepV / Math.sqrt(6 * count) + 1e-4 * magnitudeOf(driveV, 1),
       }));
   }
+}
+
+function harmonicAt({ re, im }: Harmonics, order: number): Complex {
+  return { re: re[order], im: im[order] };
 }

@@ -9,8 +9,6 @@ import {
 } from '../../signal/samples.js';
 import { chordOf, tipOf, type Trace } from './trace.js';
 
-/** Only a loop whose tips are this much stiffer than its middle shows DC flux in its shape. */
-const LEAST_STIFFENING = 4;
 const MIDLINE_BINS = 12;
 /** Inputs are not more linear than this share of their signal. */
 const INPUT_LINEARITY = 3e-5;
@@ -45,7 +43,6 @@ export class CurrentZero {
       tabulate(half, (i) => (values[i] + values[i + half]) / 2);
     const [misfit, slope] = [evenPart(added(measured.hAPerM, expected, -1)), evenPart(slopes)];
     const chord = chordOf(measured);
-    if (extent(slope).max < LEAST_STIFFENING * chord) return;
 
     // misfit = zero + DC flux·slope, by least squares that trusts the steep part of the loop most.
     const gentle = Math.max(median(slope), chord / 10);

@@ -4,18 +4,6 @@ import { LoopModel } from './loop-model.js';
 import { NormalEquations } from './normal-equations.js';
 import type { Trace } from './trace.js';
 
-export const TUNE = {
-  smooth: 1e-5,
-  node: 1e-4,
-  mem: 1e-6,
-  dyn: 1e-6,
-  diff: 1,
-  floor: 0.003,
-  other: 0.3,
-  neighbour: 0.3,
-  leak: 0.3,
-};
-
 export interface Evidence {
   /** The first is the one that the next update starts from. */
   loops: { trace: Trace; weight: number }[];
@@ -23,8 +11,13 @@ export interface Evidence {
   successive: Trace[];
 }
 
-const ROWS_PER_PERIOD = 256;
 const RIDGE = 1e-10;
+const INSTANTS_PER_ROW = 4;
+/** A change of this relative size counts as much as a whole loop; one under `SMALLEST_CHANGE` counts no more. */
+const TYPICAL_CHANGE = 0.1;
+const SMALLEST_CHANGE = 0.003;
+/** Each as a share of the weight that the data give the same terms. */
+const PREFERENCES = { straightMidline: 1e-5, evenWidths: 1e-4, smallTerms: 1e-6 };
 
 export function fitLoop({ loops, successive }: Evidence, amplitudeT: number): LoopModel {
   const traces = [...loops.map(({ trace }) => trace), ...successive];
@@ -75,14 +68,18 @@ export function fitLoop({ loops, successive }: Evidence, amplitudeT: number): Lo
 
 /** The magnitude of the field where the flux crosses the middle of its range. */
 function typicalField({ fluxT, hAPerM, amplitudeT, noiseAPerM }: Trace): number {
-  const middle = hAPerM.filter((_, i) => Math.abs(fluxT[i]) < 0.5 * amplitudeT);
+  const middle: number[] = [];
+  for (let i = 0; i < fluxT.length; i += 4)
+    if (Math.abs(fluxT[i]) < 0.5 * amplitudeT) middle.push(hAPerM[i]);
   const centre = mean(middle);
   return (mean(middle.map((field) => Math.abs(field - centre))) || 0) + 3 * noiseAPerM + 1e-9;
 }
 
 function instantsOf({ fluxT }: Trace): number[] {
-  const stride = Math.ceil(fluxT.length / Math.max(ROWS_PER_PERIOD, fluxT.length / 4));
-  return Array.from({ length: fluxT.length / stride }, (_, row) => row * stride);
+  const instants: number[] = [];
+  for (let i = 0; i < fluxT.length; i += fluxT.length > 256 ? INSTANTS_PER_ROW : 2)
+    instants.push(i);
+  return instants;
 }
 
 /** Ask the model to explain the change between two measurements, as a share of that change. */
@@ -107,7 +104,9 @@ function addChange(
   const changeSquared = mean(changes.map((change, row) => (change / scales[row]) ** 2));
   const noiseSquared = ((newer.noiseAPerM + older.noiseAPerM) / floorAPerM) ** 2;
   const weight =
-    (TUNE.diff * 0.01) / (changeSquared + 10 * noiseSquared + TUNE.floor ** 2) / instants.length;
+    TYPICAL_CHANGE ** 2 /
+    (changeSquared + 10 * noiseSquared + SMALLEST_CHANGE ** 2) /
+    instants.length;
 
   const dense = new Float64Array(basis.size);
   const columns = new Int32Array(2 * ROW_LENGTH);
@@ -144,11 +143,11 @@ function addSmoothness(
       [1 - share, -1, share],
       3,
       0,
-      TUNE.smooth * (weights[i - 1] + weights[i] + weights[i + 1]),
+      PREFERENCES.straightMidline * (weights[i - 1] + weights[i] + weights[i + 1]),
     );
   }
   for (let column = basis.splines; column < basis.size - DYNAMIC_TERMS; column++) {
-    equations.pull(column, 0, TUNE.mem * weights[column]);
+    equations.pull(column, 0, PREFERENCES.smallTerms * weights[column]);
     const next = column + MEMORIES;
     if (next < basis.size - DYNAMIC_TERMS)
       equations.add(
@@ -156,9 +155,9 @@ function addSmoothness(
         [1, -1],
         2,
         0,
-        TUNE.node * Math.min(weights[column], weights[next]),
+        PREFERENCES.evenWidths * Math.min(weights[column], weights[next]),
       );
   }
   for (let column = basis.size - DYNAMIC_TERMS; column < basis.size; column++)
-    equations.pull(column, 0, TUNE.dyn * weights[column]);
+    equations.pull(column, 0, PREFERENCES.smallTerms * weights[column]);
 }

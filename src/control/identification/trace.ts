@@ -31,9 +31,9 @@ export function pathOf(rateTPerS: Harmonics, frequencyHz: number, length: number
   };
 }
 
-/** Loops are modelled on a power of two of instants, whatever the instrument's own count. */
+/** Loops are modelled on half as many instants as are sampled, which holds the whole band that is driven. */
 export function gridOf({ driveV }: Observation): number {
-  return 2 ** Math.ceil(Math.log2(Math.max(256, 2 * driveV.re.length)));
+  return 2 ** Math.ceil(Math.log2(Math.max(256, driveV.re.length)));
 }
 
 /** With `oddOnly`, the symmetric loop that is left once the effects of DC flux are taken out. */
@@ -47,11 +47,16 @@ export function traceOf(observation: Observation, oddOnly: boolean): Trace {
   };
 }
 
-/** The field at one tip of the flux and the slope there, both on the loop's midline, where the dynamic field cancels. */
-export function tipOf(
-  { fluxT, hAPerM, amplitudeT }: Trace,
-  side: 1 | -1,
-): { fieldAPerM: number; slope: number } {
+/** One tip of the flux, as magnitudes. */
+export interface LoopTip {
+  /** On the loop's midline, where the dynamic field cancels. */
+  fieldAPerM: number;
+  slope: number;
+  /** At the very tip: a square loop can meet saturation within the last sliver. */
+  peakAPerM: number;
+}
+
+export function tipOf({ fluxT, hAPerM, amplitudeT }: Trace, side: 1 | -1): LoopTip {
   const { length } = fluxT;
   const at = (values: Float64Array, i: number): number => side * values[(i + length) % length];
   const { min, max } = extent(fluxT);
@@ -67,7 +72,12 @@ export function tipOf(
     return mean(branches);
   });
   const slope = (near - far) / ((TIP_DEPTHS[1] - TIP_DEPTHS[0]) * amplitudeT);
-  return { fieldAPerM: near + slope * TIP_DEPTHS[0] * amplitudeT, slope };
+  const fieldAPerM = near + slope * TIP_DEPTHS[0] * amplitudeT;
+  return {
+    fieldAPerM,
+    slope,
+    peakAPerM: Math.max(fieldAPerM, Math.min(at(hAPerM, tip), at(hAPerM, tip + 1))),
+  };
 }
 
 /** The slope of the line from tip to tip. */

@@ -38,8 +38,8 @@ export interface Law {
   readonly maxUpdates: number;
   /** Updates without progress after which a point is given up. */
   readonly patience: number;
-  /** Whether it improves with each measurement, so that a full step is worth trying again. */
-  readonly regainsBoldness: boolean;
+  /** Whether it learns the plant: a full step is then worth trying again, and a miss that repeats will stay. */
+  readonly identifies: boolean;
   /** False where the user fixed the gain. */
   readonly mayBackOff: boolean;
 }

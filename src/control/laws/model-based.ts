@@ -13,12 +13,13 @@ import {
 } from '../../signal/harmonics.js';
 import { added, amplitude, mean } from '../../signal/samples.js';
 import { passedShare, roundedOff } from '../goal.js';
-import { TUNE } from '../identification/loop-fit.js';
 import { gridOf, pathOf } from '../identification/trace.js';
 import { fluxOf, type Observation } from '../observation.js';
 import type { Law, Proposal, Situation } from './law.js';
 
 export const modelBasedSchema = z.strictObject({ method: z.literal('model-based') });
+
+const FADING = 0.3;
 
 /**
  * Ask the identified loop what field the wanted flux needs beyond the measured one, and the
@@ -28,7 +29,7 @@ export const modelBasedLaw: Law = {
   propose,
   maxUpdates: 60,
   patience: 12,
-  regainsBoldness: true,
+  identifies: true,
   mayBackOff: true,
 };
 
@@ -44,8 +45,8 @@ function propose(situation: Situation): Proposal {
       : stepsForFlux(situation, from, learnsEven);
   const rateStep = derivativeOf(steps.fluxT, frequencyHz);
   // What lies outside the band cannot be corrected, so it is let fade.
-  const kept = weighted(from.driveV, (order) => 1 - TUNE.leak * (1 - passedShare(order, band)));
-  const driveV = summed(kept, circuit.driveFor(steps.hAPerM, rateStep, frequencyHz));
+  const kept = weighted(from.driveV, (order) => 1 - FADING * (1 - passedShare(order, band)));
+  const driveV = summed(kept, circuit.driveFor(steps.hAPerM, rateStep, frequencyHz, band));
   return {
     driveV: learnsEven ? driveV : oddPartOf(driveV),
     hAPerM: summed(from.hAPerM, steps.hAPerM),
@@ -130,7 +131,7 @@ function stepToward(
     ),
     (order) => (order === 0 ? 0 : passedShare(order, band)),
   );
-  const reached = amplitude(synthesize(summed(measured, error), grid));
+  const reached = amplitude(synthesize(summed(measured, error), 2 * grid));
   return weighted(summed(error, shape, peak - reached), () => boldness);
 }
 

@@ -48,7 +48,7 @@ export function pIlcLaw(settings: Settings): Law {
     propose: (situation) => propose(settings, situation),
     maxUpdates: 600,
     patience: 100,
-    regainsBoldness: false,
+    identifies: false,
     mayBackOff: settings.gain === undefined,
   };
 }

@@ -1,0 +1,5 @@
+import { JOBS } from './suite.js';
+
+process.on('message', (index: number) => {
+  void JOBS[index]().then((result) => process.send?.(result));
+});
