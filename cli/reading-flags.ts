@@ -38,7 +38,7 @@ export function addTableFlags(command: Command): Command {
     .option('--density-kg-per-m3 <D>', "the density, in place of a file's own", positiveNumber);
   addColumnFlags(command, (quantity) => !CHANNELS.includes(quantity));
   return command
-    .option('--peak-to-peak', 'the amplitudes of B in a table are from peak to peak')
+    .option('--peak-to-peak', 'the amplitudes of B in a loss table are from peak to peak')
     .addOption(
       new Option('--cells <QUANTITY>', 'what the cells of a wide table hold').choices([
         'loss',

@@ -4,17 +4,15 @@ import { refuseToReplace, writeOutput } from '../../protocols/files.js';
 import { analyzeFiles, type InputAnalysis } from '../../protocols/inputs/analyze-files.js';
 import { describeFile } from '../../protocols/inputs/describe-file.js';
 import { loopsCsv, pointsCsv } from '../../protocols/inputs/result-tables.js';
-import type { FilePoint } from '../../src/analysis/file-points.js';
 import { InputError } from '../../src/errors.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
-import type { MagnetisationCurve } from '../../src/material-data.js';
+import { formatCurve, formatPoints, formatSummary } from '../analyze/tables.js';
 import {
   addRecordingFlags,
   addTableFlags,
   type ReadingFlags,
   readingOptionsOf,
 } from '../reading-flags.js';
-import { type Column, formatTable } from '../table.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends ReadingFlags {
@@ -26,50 +24,8 @@ interface Flags extends ReadingFlags {
   json?: boolean;
 }
 
-type Row = FilePoint & { file: string };
-
 // From this size on, reading takes long enough for a log file to want its progress too.
 const LARGE_FILE_BYTES = 20e6;
-
-const POINT_COLUMNS: Column<Row>[] = [
-  { heading: 'f', unit: 'Hz', value: (row) => row.frequencyHz, digits: 5 },
-  { heading: 'Temp', unit: '°C', value: (row) => row.temperatureC },
-  { heading: 'Duty', unit: '-', value: (row) => row.duty },
-  { heading: 'Fall duty', unit: '-', value: (row) => row.fallDuty },
-  { heading: 'B', unit: 'T', value: (row) => row.bPeakT, digits: 5 },
-  { heading: 'J', unit: 'T', value: (row) => row.jPeakT, digits: 5 },
-  { heading: 'H', unit: 'A/m', value: (row) => row.hPeakAPerM },
-  { heading: 'Loss', unit: 'W/kg', value: (row) => row.lossWPerKg, digits: 5 },
-  {
-    heading: 'Loss',
-    unit: 'W/m³',
-    value: (row) => (row.lossWPerKg === undefined ? row.lossWPerM3 : undefined),
-    digits: 5,
-  },
-  { heading: 'Energy', unit: 'J/m³', value: (row) => row.energyJPerM3, digits: 5 },
-  {
-    heading: 'Energy',
-    unit: 'mJ/kg',
-    value: ({ frequencyHz, energyJPerKg }) =>
-      frequencyHz || energyJPerKg === undefined ? undefined : 1e3 * energyJPerKg,
-    digits: 5,
-  },
-  { heading: 'Hc', unit: 'A/m', value: (row) => row.coercivityAPerM },
-  { heading: 'Jr', unit: 'T', value: (row) => row.remanenceT },
-  { heading: 'µr', unit: '-', value: (row) => row.relativePermeability },
-  { heading: 'Form factor', unit: '-', value: (row) => row.formFactor, digits: 5 },
-  {
-    heading: 'THD',
-    unit: '%',
-    value: ({ thdPercent }) => thdPercent && Number(thdPercent.toFixed(2)),
-    digits: 2,
-  },
-  {
-    heading: 'Converged',
-    unit: '-',
-    value: ({ converged }) => (converged === undefined ? undefined : converged ? 'yes' : 'no'),
-  },
-];
 
 export function define(command: Command, terminal: Terminal): void {
   command
@@ -115,12 +71,8 @@ async function analyze(
       error: error?.message,
     }));
     terminal.json({ points, curves, files });
-  } else if (points.length > 0) {
-    const file: Column<Row> = { heading: 'File', unit: '-', value: (row) => row.file };
-    terminal.result(
-      formatTable([...(analyses.length > 1 ? [file] : []), ...POINT_COLUMNS], points),
-    );
-  } else terminal.result(curves.map(formatCurve).join('\n\n'));
+  } else if (points.length > 0) terminal.result(formatPoints(points, analyses.length > 1));
+  else terminal.result(curves.map(formatCurve).join('\n\n'));
 
   const outputs = [
     { path: flags.out, what: 'points', count: points.length, text: pointsCsv },
@@ -180,17 +132,6 @@ function report(
   if (terminal.exitStatus < 2) terminal.exitStatus = error instanceof InputError ? 2 : 1;
 }
 
-function formatCurve({ frequencyHz, hAPerM, bT }: MagnetisationCurve): string {
-  const table = formatTable<number>(
-    [
-      { heading: 'H', unit: 'A/m', value: (i) => hAPerM[i], digits: 5 },
-      { heading: 'B', unit: 'T', value: (i) => bT[i], digits: 5 },
-    ],
-    [...hAPerM.keys()],
-  );
-  return `Magnetisation curve${frequencyHz ? ` at ${frequencyHz} Hz` : ''}\n${table}`;
-}
-
 async function listColumns(
   paths: string[],
   options: ReadingOptions,
@@ -209,27 +150,7 @@ async function listColumns(
   }
   for (const warning of files.flatMap(({ warnings }) => warnings)) terminal.warn(warning);
   if (flags.json) terminal.json({ files });
-  for (const { layout, tables } of flags.json ? [] : files) {
-    for (const { place, rowCount, intervalS, columns } of tables) {
-      const list = formatTable<(typeof columns)[number]>(
-        [
-          { heading: 'Column', value: ({ position }) => position },
-          { heading: 'Name', value: ({ name }) => name },
-          { heading: 'Taken for', value: ({ quantity }) => quantity },
-          { heading: 'Unit', value: ({ unit }) => unit },
-          ...(['first', 'last', 'min', 'max'] as const).map((key) => ({
-            heading: key[0].toUpperCase() + key.slice(1),
-            value: (column: (typeof columns)[number]) => column[key],
-            digits: 6,
-          })),
-        ],
-        columns,
-      );
-      terminal.result(
-        `${place}: ${layout}, ${rowCount} rows${intervalS ? `, ${intervalS} s apart` : ''}\n${list}\n`,
-      );
-    }
-  }
+  else if (files.length > 0) terminal.result(files.map(formatSummary).join('\n\n'));
 }
 
 function progressOn(terminal: Terminal): ReadingOptions['onProgress'] {

@@ -47,7 +47,7 @@ export async function analyzeFiles(
         analyses[slot] = await analysisOfFolder(path, options);
         continue;
       }
-      const input = await readInputFile(path, options);
+      const input = await readInputFile(path, options, paths.length > 1);
       const lone = input.tables.map((table) => loneChannelOf(path, table, options));
       if (lone.every((channel) => channel !== undefined)) {
         waiting.push(...lone.map((channel) => ({ ...channel, input, slot })));

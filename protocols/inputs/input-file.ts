@@ -13,8 +13,12 @@ export interface InputFile extends TableFile {
 const PIECE_BYTES = 2 ** 20;
 
 /** The tables of a file on disk, read in pieces so that it can report progress and be stopped. */
-export async function readInputFile(path: string, options: ReadingOptions): Promise<InputFile> {
-  const reading = startReading(path, options);
+export async function readInputFile(
+  path: string,
+  options: ReadingOptions,
+  isOneOfSeveral = false,
+): Promise<InputFile> {
+  const reading = startReading(path, options, isOneOfSeveral);
   const hash = createHash('sha256');
   async function* piecesOf(file: FileHandle, sizeBytes: number): AsyncGenerator<Uint8Array> {
     for (let bytesRead = 0; ;) {

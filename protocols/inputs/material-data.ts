@@ -82,13 +82,18 @@ export async function readOperatingPoints(
   return { points, notes: reading.notes, warnings: reading.warnings };
 }
 
-/** One period of B(t), from a file with one or several. */
+/** One period of B(t), from a file with one or several. `untimedHz` serves one with no time column. */
 export async function readFluxWaveform(
   path: string,
   options: ReadingOptions = {},
+  untimedHz?: number,
 ): Promise<FluxWaveform & Remarks> {
   const { tables, reading } = await readInputFile(path, options);
-  return { ...fluxWaveformOf(tables, reading), notes: reading.notes, warnings: reading.warnings };
+  return {
+    ...fluxWaveformOf(tables, reading, untimedHz),
+    notes: reading.notes,
+    warnings: reading.warnings,
+  };
 }
 
 function lossPointOf(point: FilePoint, densityKgPerM3: number | undefined): LossPoint {

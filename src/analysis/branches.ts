@@ -1,4 +1,5 @@
 import { amplitude, extent, tabulate } from '../signal/samples.js';
+import { rounded } from '../text.js';
 import type { Loop } from './loop.js';
 
 /** Samples of H and B in the order of a file: a branch, a loop, or several of either. */
@@ -6,6 +7,7 @@ export type Trace = Loop;
 
 /** The ends of a closed loop may lie this many steps apart. */
 export const CLOSING_STEPS = 1.6;
+const NOTABLE_GAP_SHARE = 0.01;
 
 /** It runs from one tip to the other without turning back. */
 export function isBranch({ hAPerM, bT }: Trace): boolean {
@@ -62,6 +64,15 @@ export function closureGapOf(loop: Loop): number {
     0,
     distance(0, last) - CLOSING_STEPS * Math.max(distance(0, 1), distance(last - 1, last)),
   );
+}
+
+export function closureWarnings(loop: Loop): string[] {
+  const gap = closureGapOf(loop);
+  return gap > NOTABLE_GAP_SHARE
+    ? [
+        `The loop does not close: its ends lie ${rounded(100 * gap, 2)} % of its size apart, and were joined by a straight line.`,
+      ]
+    : [];
 }
 
 export function partOf({ hAPerM, bT }: Trace, from: number, to: number): Trace {

@@ -1,11 +1,14 @@
 import type { Content } from '../formats/meaning/content.js';
-import type { FileLoop } from '../formats/meaning/traces.js';
+import type { FileLoop } from '../formats/meaning/loops.js';
 import type { LossPoint } from '../material-data.js';
 import { differentiate } from '../signal/harmonics.js';
 import { amplitude, mean } from '../signal/samples.js';
-import { type Loop, loopFigures, polarisationOf } from './loop.js';
+import { closureWarnings } from './branches.js';
+import { splitLoops } from './loop-splitting.js';
+import { fluxDensityOf, type Loop, loopEnergyJPerM3, loopFigures, polarisationOf } from './loop.js';
 import { type PeriodFigures, periodFigures } from './period.js';
-import { analyzeRecording, type RecordingSetup } from './recording.js';
+import { analyzeRecording, type Recording, type RecordingSetup } from './recording.js';
+import { NotPeriodicError } from './repetition.js';
 
 /** One result from a file: a recording, a loop or a row of a table, with what it can give. */
 export interface FilePoint
@@ -31,12 +34,7 @@ export interface FileResult {
 export function resultsOf(content: Content, setup: RecordingSetup, notes: string[]): FileResult[] {
   const { densityKgPerM3 } = setup;
   const results = [
-    ...content.recordings.map((recording): FileResult => {
-      const { figures, period, warnings, ...said } = analyzeRecording(recording, setup);
-      notes.push(...said.notes);
-      const loop = { hAPerM: period.hAPerM, bT: period.bT };
-      return { point: { ...figures, temperatureC: recording.temperatureC, warnings }, loop };
-    }),
+    ...content.recordings.flatMap((recording) => resultsOfRecording(recording, setup, notes)),
     ...content.loops.map((loop) => resultOfLoop(loop, densityKgPerM3)),
     ...content.points.map((point): FileResult => ({ point: { ...point, warnings: [] } })),
   ];
@@ -62,6 +60,51 @@ export function inBothBases(point: FilePoint, densityKgPerM3: number | undefined
     known((energyJPerM3 ?? NaN) / density) ?? known((lossWPerKg ?? NaN) / frequencyHz);
   const { warnings, ...figures } = point;
   return { ...figures, lossWPerM3, lossWPerKg, energyJPerM3, energyJPerKg, warnings };
+}
+
+function resultsOfRecording(
+  recording: Recording,
+  setup: RecordingSetup,
+  notes: string[],
+): FileResult[] {
+  try {
+    const { figures, period, warnings, ...said } = analyzeRecording(recording, setup);
+    notes.push(...said.notes);
+    const loop = { hAPerM: period.hAPerM, bT: period.bT };
+    return [{ point: { ...figures, temperatureC: recording.temperatureC, warnings }, loop }];
+  } catch (error) {
+    const loops = error instanceof NotPeriodicError ? timedLoopsOf(recording) : [];
+    if (loops.length === 0) throw error;
+    notes.push(
+      `${recording.name}: no period repeats, so it was read as loops, each at the frequency that its duration gives.`,
+    );
+    return loops.map((loop) => resultOfLoop(loop, setup.densityKgPerM3));
+  }
+}
+
+/** A slow tester records H and B against time, once round each loop. */
+function timedLoopsOf({ field, flux, intervalS = NaN, temperatureC }: Recording): FileLoop[] {
+  if (field.kind !== 'H' || (flux.kind !== 'B' && flux.kind !== 'J')) return [];
+  const trace = {
+    hAPerM: field.values,
+    bT: flux.kind === 'J' ? fluxDensityOf(flux.values, field.values) : flux.values,
+  };
+  const loops = splitLoops(trace);
+  if (loops.some((loop) => loopEnergyJPerM3(loop) < 0)) return [];
+  return loops.map((loop) => ({
+    ...loop,
+    frequencyHz: 1 / (withoutClosingSample(loop).bT.length * intervalS) || undefined,
+    temperatureC,
+    warnings: closureWarnings(loop),
+  }));
+}
+
+function withoutClosingSample({ hAPerM, bT }: Loop): Loop {
+  const isClosed = [hAPerM, bT].every(
+    (values) => Math.abs(values[0] - values[values.length - 1]) <= 1e-7 * amplitude(values),
+  );
+  const end = isClosed ? -1 : bT.length;
+  return { hAPerM: hAPerM.subarray(0, end), bT: bT.subarray(0, end) };
 }
 
 function resultOfLoop(found: FileLoop, densityKgPerM3: number | undefined): FileResult {
@@ -96,13 +139,9 @@ function waveformFigures(
   found: FileLoop,
   densityKgPerM3: number | undefined,
 ): Partial<PeriodFigures> {
-  const { frequencyHz, evenlySampled, hAPerM, bT } = found;
+  const { frequencyHz, evenlySampled } = found;
   if (frequencyHz === undefined || evenlySampled === undefined) return {};
-  const isClosed = [hAPerM, bT].every(
-    (values) => Math.abs(values[0] - values[values.length - 1]) <= 1e-7 * amplitude(values),
-  );
-  const end = isClosed ? -1 : bT.length;
-  const loop = { hAPerM: hAPerM.subarray(0, end), bT: bT.subarray(0, end) };
+  const loop = withoutClosingSample(found);
   const inducedTPerS = differentiate(
     evenlySampled === 'J' ? polarisationOf(loop) : loop.bT,
     frequencyHz,

@@ -32,7 +32,9 @@ export function checkTops(
   const tops = topsOf(channel.values.subarray(from, to), channel.resolution, periods);
   if (tops.kind !== 'clipped') return [];
   const cause = `${channel.name} is clipped: ${rounded(100 * tops.share, 2)} % of its samples lie at ${rounded(tops.level)}`;
-  if (isAllowed) return [`${cause}. If that flat top is not real, every figure is wrong.`];
+  // H and B are computed already, and a computed wave may well be flat.
+  if (isAllowed || ['H', 'B', 'J'].includes(channel.kind))
+    return [`${cause}. If that flat top is not real, every figure is wrong.`];
   throw new InputError(
     `${name}: ${cause}. Record it again on a larger range, or pass --allow-clipping if the flat top is real.`,
   );

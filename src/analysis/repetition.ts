@@ -13,6 +13,9 @@ export interface FoundRepetition extends Repetition {
   closingMiss?: number;
 }
 
+/** No period repeats in a record, and the user stated none. */
+export class NotPeriodicError extends InputError {}
+
 const DRIFT_SAMPLES = 4096;
 
 /** The period of a recording in samples, or the reason why it has none. */
@@ -37,7 +40,7 @@ export function repetitionOf(recording: Recording, statedHz: number | undefined)
         closingMiss: closed.miss,
       };
     }
-    throw new InputError(
+    throw new NotPeriodicError(
       `${name} is too short or not periodic: no whole period repeats in its ${length} samples. Record at least two periods${intervalS === undefined ? '' : ', or pass --frequency-hz if it holds one whole period'}.`,
     );
   }

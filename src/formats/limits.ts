@@ -11,6 +11,7 @@ export const LIMITS = {
   lineCharacters: 4e6,
   rows: 50e6,
   columns: 16_384,
+  lossColumns: 1000,
   values: 200e6,
   tables: 10_000,
 } as const;

@@ -28,9 +28,9 @@ export type StatedUnit = (typeof STATED_UNITS)[number];
 export interface ReadingOptions extends RecordingSetup {
   /** A column's name, or its position from 1. */
   columns?: Partial<Record<StatedColumn, string>>;
-  /** They replace the file's own. The unit of `b` is that of J too. */
+  /** They replace the units of a file that is read alone. The unit of `b` is that of J too. */
   units?: Partial<Record<StatedUnit, string>>;
-  /** The amplitudes in a table are from peak to peak. */
+  /** The amplitudes of B in a loss table are from peak to peak. */
   peakToPeak?: boolean;
   /** What the cells of a wide table hold, where its headings give only frequencies. */
   cells?: 'loss' | 'b' | 'j' | 'h';
@@ -48,14 +48,20 @@ export interface Reading {
   /** As messages name it. */
   readonly file: string;
   readonly options: ReadingOptions;
+  /** A flag may then be meant for another file, so it does not replace a unit that this one states. */
+  readonly isOneOfSeveral: boolean;
   /** Sentences on what was understood. */
   readonly notes: string[];
   /** Sentences on what was assumed or left out. */
   readonly warnings: string[];
 }
 
-export function startReading(file: string, options: ReadingOptions): Reading {
-  return { file, options, notes: [], warnings: [] };
+export function startReading(
+  file: string,
+  options: ReadingOptions,
+  isOneOfSeveral = false,
+): Reading {
+  return { file, options, isOneOfSeveral, notes: [], warnings: [] };
 }
 
 export function columnFlag(quantity: StatedColumn): string {

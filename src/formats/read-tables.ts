@@ -41,7 +41,7 @@ const FORMATS: Format[] = [
   },
   { matches: signed(ZIP_SIGNATURE), maxBytes: LIMITS.binaryBytes, read: readArchive },
   {
-    matches: (_, text) => /^\s*(\{\s*["}/]|\[\s*[{[\]])/.test(text.replace(FENCE, '')),
+    matches: (_, text) => /^\s*(\/\/.*\s+)?(\{\s*["}/]|\[\s*[{[\]])/.test(text.replace(FENCE, '')),
     maxBytes: LIMITS.documentBytes,
     read: (bytes, reading) => readJson(decodeText(bytes).replace(FENCE, ''), reading),
   },

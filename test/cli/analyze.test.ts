@@ -155,6 +155,20 @@ test("a file's name stays text in the written table", async () => {
   expect(readFileSync(`${path}.out`, 'utf8')).toMatch(/^'=SUM\(1\)\.csv,50,1,/m);
 });
 
+test('a run folder gives the points that the run gave, and its table the same losses', async () => {
+  const folder = join(scratchFolder(), 'run');
+  const run = (
+    await fluxbench('run', projectPath('examples/sst.yaml'), '--out', folder, '--json')
+  ).json();
+  expect((await fluxbench('analyze', folder, '--json')).json().points).toMatchObject(run.points);
+  const [fromRun, fromTable] = await Promise.all(
+    [folder, join(folder, 'results.csv')].map((path) => readMaterialData([path])),
+  );
+  expect(fromRun.losses).toHaveLength(run.points.length);
+  expect(fromTable.losses).toEqual(fromRun.losses);
+  expect((await fluxbench('analyze', join(folder, 'waveforms'))).stderr).toMatch(/not a run/);
+});
+
 test('--columns lists what there is to choose from', async () => {
   const { stdout } = await fluxbench('analyze', recording('indexed.csv'), '--columns');
   expect(stdout).toMatch(/Rigol export with commas, 1200 rows, 0.00006 s apart/);

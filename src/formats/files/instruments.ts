@@ -2,6 +2,7 @@ import type { Grid } from '../grid/grid.js';
 import type { Column, Table } from '../table.js';
 
 const HEAD_ROWS = 40;
+const TEKTRONIX_KEYS = /^(record length|sample interval|trigger point)$/i;
 
 // The rules for preambles, unit rows and settings read all of these; the match only names them.
 const INSTRUMENTS: [name: string, signature: RegExp][] = [
@@ -23,18 +24,22 @@ export function instrumentOf(grid: Grid): string | undefined {
 export function sideBySideTables(grid: Grid): Table[] | undefined {
   const isSample = (row: number, start: number): boolean =>
     !Number.isNaN(grid.numberAt(row, start + 3) + grid.numberAt(row, start + 4));
-  const startsIn = (row: number): number[] =>
+  const head = Array.from({ length: HEAD_ROWS }, (_, row) => row);
+  const keyed = head.flatMap((row) =>
     grid
       .cellsAt(row)
       .flatMap((cell, start) =>
-        /^record length$/i.test(cell) && isSample(row, start) ? [start] : [],
-      );
-  const first = Array.from({ length: HEAD_ROWS }, (_, row) => row).find(
-    (row) => startsIn(row).length > 0,
+        TEKTRONIX_KEYS.test(cell) &&
+        isSample(row, start) &&
+        Number.isNaN(grid.numberAt(row, start + 2))
+          ? [start]
+          : [],
+      ),
   );
+  const starts = [...new Set(keyed)].sort((a, b) => a - b);
+  const first = head.find((row) => starts.length > 0 && isSample(row, starts[0]));
   if (first === undefined) return undefined;
 
-  const starts = startsIn(first);
   const rows = new Uint32Array(grid.rowCount);
   let rowCount = 0;
   for (let row = first; row < grid.rowCount; row++) {

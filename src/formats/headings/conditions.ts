@@ -1,5 +1,5 @@
 import { numeralOf } from '../grid/numbers.js';
-import { inSi, unitOf } from './units.js';
+import { inSi, unitOf, withDegreeSign } from './units.js';
 
 /** What a heading, a title, a sheet's name or a file's name says of the numbers under it. */
 export interface Conditions {
@@ -23,7 +23,7 @@ const FLUX = new RegExp(String.raw`(?<![a-z]{2})${VALUE}(m?t|k?g|gauss)(?![a-z\d
 
 /** The conditions that a text states once each, and the text without them. */
 export function conditionsIn(text: string): Conditions & { rest: string } {
-  let rest = text.replace(/º/g, '°').normalize('NFKC').replace(/−/g, '-');
+  let rest = withDegreeSign(text).normalize('NFKC').replace(/−/g, '-');
   const take = (pattern: RegExp): number | undefined => {
     const values = [...rest.matchAll(pattern)].map((match) => {
       const [digits, symbol] = match.slice(-2);
@@ -85,7 +85,7 @@ export function materialAbove(title: readonly string[]): MaterialProperties {
   const conductivity = settingIn(title, '(?:electrical )?conductivity', { 's/m': 1, 'ms/m': 1e6 });
   return {
     name: title
-      .map((line) => /^[#%\s]*(?:material(?: name)?|grade)\s*[:=]\s*(.+)$/i.exec(line)?.[1])
+      .map((line) => /^[#%\s]*(?:material(?: name)?|grade)\s*[:=]\s*(\S.*)$/i.exec(line)?.[1])
       .find((name) => name !== undefined),
     // No magnetic material lies outside this range, so such a figure is in some other unit.
     densityKgPerM3: density !== undefined && density > 500 && density < 25e3 ? density : undefined,

@@ -38,6 +38,8 @@ export function headingOf(name: string, statedUnit = ''): Heading {
   const split = inBrackets === undefined ? splitUnit(words) : undefined;
   const key = keyOf(split?.name ?? words);
   let unit = inBrackets ?? split?.unit;
+  // Under "50 Hz", Hz is the unit of the heading and not of the cells.
+  if (conditions.frequencyHz !== undefined && unit?.dimension === 'frequency') unit = undefined;
   let { quantity, isNamed } = quantityNamed(key);
   // In H(t) the t is the time.
   if (
@@ -59,7 +61,7 @@ export function headingOf(name: string, statedUnit = ''): Heading {
     unit,
     strangeUnit: unit
       ? undefined
-      : (spelled.find((text) => !NO_UNIT.test(text)) ?? afterSlash(words)),
+      : (spelled.find((text) => !NO_UNIT.test(text) && !unitOf(text)) ?? afterSlash(words)),
     isPeakToPeak,
     isBare: key === '',
   };

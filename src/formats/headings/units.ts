@@ -113,9 +113,13 @@ export function unitChoices(dimensions: readonly Dimension[]): string {
   );
 }
 
+/** The degree sign of other code pages, as it looks when read as Windows-1252. */
+export function withDegreeSign(text: string): string {
+  return text.replace(/(?<![a-z])[\P{ASCII}]{1,2}(?= ?[cf](?![a-z]))/giu, '°');
+}
+
 function keyOf(text: string): string {
-  return text
-    .replace(/º/g, '°')
+  return withDegreeSign(text)
     .normalize('NFKC')
     .toLowerCase()
     .replace(/[()[\]{}^â]|\*\*/g, '')

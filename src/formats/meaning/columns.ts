@@ -1,29 +1,12 @@
 import { InputError } from '../../errors.js';
-import { largestMagnitude } from '../../signal/samples.js';
-import { listOf, rounded } from '../../text.js';
-import { type Heading, headingOf, keyOf } from '../headings/heading.js';
+import { listOf } from '../../text.js';
+import { keyOf } from '../headings/heading.js';
 import { QUANTITIES, type Quantity } from '../headings/quantities.js';
-import { inSi, type Unit, unitChoices, unitOf } from '../headings/units.js';
-import {
-  columnFlag,
-  type Reading,
-  STATED_COLUMNS,
-  STATED_UNITS,
-  type StatedUnit,
-} from '../options.js';
+import { inSi, type Unit } from '../headings/units.js';
+import { columnFlag, type Reading, STATED_COLUMNS } from '../options.js';
 import { type Column, nameOf, namesOf, placeOf, quoted, type Table } from '../table.js';
-
-export interface HeadedColumn extends Column {
-  heading: Heading;
-}
-
-// Above any material's saturation, with room for μ0·H.
-const LARGEST_LIKELY_T = 3.5;
-const USUAL_UNITS: Partial<Record<Quantity, string>> = {
-  ...{ time: 's', frequency: 'Hz', b: 'T', j: 'T', h: 'A/m', bias: 'A/m', temperature: '°C' },
-  ...{ uncertainty: 'W/kg', current: 'V', secondary: 'V', integrator: 'V' },
-};
-const CORNER = /\\|(?<=[\])])\s*\/(?=\s*[fbj]\b)|(?<=^[bhjf])\s*\/(?=\s*[fbj]\b)/i;
+import { type HeadedColumn, headedColumns } from './column-headings.js';
+import { checkFlux, unitFor } from './column-units.js';
 
 /** A table's columns by what they hold. It keeps a record of how each one was read. */
 export class Columns {
@@ -36,10 +19,7 @@ export class Columns {
     readonly reading: Reading,
   ) {
     this.place = placeOf(reading.file, table);
-    this.all = table.columns.map((column) => ({ ...column, heading: headingOfColumn(column) }));
-    // Beside a channel A, B is a channel too.
-    const [a, b] = ['a', 'b'].map((letter) => this.all.find(({ name }) => keyOf(name) === letter));
-    if (a && b && !b.heading.unit) b.heading = a.heading;
+    this.all = headedColumns(table.columns);
     for (const quantity of STATED_COLUMNS) this.applyStated(quantity);
   }
 
@@ -68,7 +48,7 @@ export class Columns {
   /** A column in SI units. `unstated` is the unit to take where neither file nor user gives one. */
   read(column: HeadedColumn, unstated?: string): { values: Float64Array; unit?: Unit } {
     const { quantity = 'other', frequencyHz } = column.heading;
-    const { unit, isAssumed } = this.unitFor(column, quantity, unstated ?? USUAL_UNITS[quantity]);
+    const { unit, isAssumed } = unitFor(this, column, unstated);
     const at = frequencyHz === undefined ? '' : ` at ${frequencyHz} Hz`;
     const inUnit = unit === undefined ? '' : ` in ${unit.symbol}${isAssumed ? ' (assumed)' : ''}`;
     const isShunt = quantity === 'current' && unit?.dimension === 'voltage';
@@ -78,15 +58,13 @@ export class Columns {
     );
     const isSi = unit === undefined || (unit.factor === 1 && unit.offset === 0);
     const values = isSi ? column.values : column.values.map((value) => inSi(value, unit));
-    if (unit?.dimension === 'flux') this.checkFlux(column, values, unit);
+    if (unit?.dimension === 'flux') checkFlux(this, column, values, unit);
     return { values, unit };
   }
 
   /** A column of amplitudes in SI units, halved where they are from peak to peak. */
-  readPeaks(column: HeadedColumn): Float64Array {
-    const { peakToPeak = false } = this.reading.options;
-    const isFlux = column.heading.quantity !== 'h';
-    if (!column.heading.isPeakToPeak && !(peakToPeak && isFlux)) return this.read(column).values;
+  readPeaks(column: HeadedColumn, isPeakToPeak = false): Float64Array {
+    if (!column.heading.isPeakToPeak && !isPeakToPeak) return this.read(column).values;
     const halved = { ...column, values: column.values.map((value) => value / 2) };
     const { values } = this.read(halved);
     this.uses.set(column, `${this.uses.get(halved)}, from peak to peak`);
@@ -140,97 +118,4 @@ export class Columns {
     ];
     return tests.map((test) => this.all.filter(test)).find((found) => found.length > 0) ?? [];
   }
-
-  private unitFor(
-    column: HeadedColumn,
-    quantity: Quantity,
-    unstated: string | undefined,
-  ): { unit?: Unit; isAssumed: boolean } {
-    const { dimensions, label } = QUANTITIES[quantity];
-    const { unit, strangeUnit } = column.heading;
-    const flag = unitFlagOf(quantity);
-    const stated = flag && statedUnit(this.reading, flag);
-    if (stated) {
-      if (unit !== undefined && unit !== stated) {
-        this.reading.warnings.push(
-          `${this.place}: ${nameOf(column)} is headed ${unit.symbol}, and was read in ${stated.symbol} as --${flag}-unit says.`,
-        );
-      }
-      return { unit: stated, isAssumed: false };
-    }
-    if (dimensions.length === 0 || (unit && dimensions.includes(unit.dimension))) {
-      return { unit: dimensions.length > 0 ? unit : undefined, isAssumed: false };
-    }
-    const wrong = unit?.symbol ?? strangeUnit;
-    if (wrong === undefined && quantity !== 'loss') {
-      if (quantity === 'h' && unstated === 'A/m') {
-        this.reading.warnings.push(
-          `${this.place}: H has no unit and was read in A/m. Pass --h-unit to confirm or correct that.`,
-        );
-      }
-      return { unit: unitOf(unstated ?? ''), isAssumed: true };
-    }
-    if (wrong === undefined && unstated !== undefined)
-      return { unit: unitOf(unstated), isAssumed: false };
-    throw new InputError(
-      `${this.place}: ${nameOf(column)} ${wrong === undefined ? `holds ${label} but gives no unit` : `is in ${quoted(wrong)}, which is no known unit of ${label}`}. ${flag ? `Pass --${flag}-unit with` : 'Head it with'} ${unitChoices(dimensions)}.`,
-    );
-  }
-
-  private checkFlux(column: HeadedColumn, valuesT: Float64Array, unit: Unit): void {
-    const largestT = largestMagnitude(valuesT.filter(Number.isFinite));
-    const isStated =
-      column.heading.unit !== undefined || this.reading.options.units?.b !== undefined;
-    // Samples taken in a strong magnet do pass the likely range.
-    if (largestT <= LARGEST_LIKELY_T * (isStated ? 6 : 1)) return;
-    throw new InputError(
-      `${this.place}: ${nameOf(column)} reaches ${rounded(largestT / unit.factor)}, which cannot be in ${unit.symbol}. Pass --b-unit with ${unitChoices(['flux'])}.`,
-    );
-  }
-}
-
-export function statedUnit({ options }: Reading, quantity: StatedUnit): Unit | undefined {
-  const text = options.units?.[quantity];
-  if (text === undefined) return undefined;
-  const unit = unitOf(text);
-  const { dimensions, label } = QUANTITIES[quantity];
-  if (unit !== undefined && dimensions.includes(unit.dimension)) return unit;
-  throw new InputError(
-    `${quoted(text)} is no unit of ${label}. Give --${quantity}-unit ${unitChoices(dimensions)}.`,
-  );
-}
-
-function unitFlagOf(quantity: Quantity): StatedUnit | undefined {
-  const shared = quantity === 'j' ? 'b' : quantity === 'integrator' ? 'secondary' : quantity;
-  return STATED_UNITS.find((name) => name === shared);
-}
-
-/** What follows the stroke in a corner such as "B [T] \ f [kHz]": it heads the other columns. */
-export function headingAcross({ name }: Column): Heading {
-  return headingOf(name.split(CORNER).at(1) ?? '');
-}
-
-function headingOfColumn({ name, unit, group }: Column): Heading {
-  const isNumber = /^[\d.]+$/.test(name);
-  const dimension = unitOf(unit ?? '')?.dimension;
-  const own =
-    isNumber && dimension === 'frequency'
-      ? headingOf(`${name} ${unit}`)
-      : headingOf(name.split(CORNER)[0], unit);
-  if (group === undefined) return own;
-  const shared = headingOf(group, unitOf(name) ? name : unit);
-  const isUnitOnly = shared.quantity !== undefined && unitOf(name) !== undefined;
-  const isShared = isUnitOnly || ((own.isBare || isNumber) && shared.quantity !== 'frequency');
-  return {
-    ...(isShared
-      ? {
-          ...shared,
-          unit: own.unit ?? shared.unit,
-          isBare: own.isBare && shared.quantity === undefined,
-        }
-      : own),
-    frequencyHz: own.frequencyHz ?? shared.frequencyHz,
-    temperatureC: own.temperatureC ?? shared.temperatureC,
-    bPeakT: own.bPeakT ?? shared.bPeakT,
-  };
 }

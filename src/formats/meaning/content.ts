@@ -8,17 +8,13 @@ import { conditionsAbove, materialAbove, type MaterialProperties } from '../head
 import type { Reading } from '../options.js';
 import { namesOf, type Table, type TableFile } from '../table.js';
 import { Columns } from './columns.js';
+import { type FileLoop, loopsAndCurvesOf } from './loops.js';
 import { pointsOf, type TablePoint } from './losses.js';
 import { recordingOf, signalsOf } from './recordings.js';
 import { testerSamples } from './tester.js';
 import { hasTimeAxis, nameTimeColumn } from './time-axis.js';
-import {
-  type FileLoop,
-  fluxColumnsOf,
-  loopsAndCurvesOf,
-  nameBareColumns,
-  tracesOf,
-} from './traces.js';
+import { fluxColumnsOf, tracesOf } from './traces.js';
+import { nameBareColumns } from './unnamed.js';
 import { completeWideHeadings } from './wide.js';
 
 /** All that a file holds, in SI units. */
@@ -30,7 +26,7 @@ export interface Content {
   curves: MagnetisationCurve[];
 }
 
-export type TableKind = 'recording' | 'losses' | 'traces' | 'unknown';
+type TableKind = 'recording' | 'losses' | 'traces' | 'unknown';
 
 const FEWEST_RECORDED_ROWS = 32;
 
@@ -61,11 +57,9 @@ export function contentOf({ layout, tables }: TableFile, reading: Reading): Cont
     );
   }
   if (
-    content.recordings.length +
-      content.loops.length +
-      content.points.length +
-      content.curves.length ===
-    0
+    [content.recordings, content.loops, content.points, content.curves].every(
+      ({ length }) => length === 0,
+    )
   ) {
     throw new InputError(
       `${reading.file} has no usable rows. ${reading.warnings.at(0) ?? reading.notes.at(-1) ?? ''} Check its values.`,
@@ -93,7 +87,7 @@ export function columnsOfTables(tables: readonly Table[], reading: Reading): Col
   });
 }
 
-export function kindOf(columns: Columns): TableKind {
+function kindOf(columns: Columns): TableKind {
   const [fields, fluxes] = [columns.of('h'), fluxColumnsOf(columns)];
   const hasFields = fields.length > 0 && fluxes.length > 0;
   const isLong = columns.table.rowCount >= FEWEST_RECORDED_ROWS;
@@ -105,14 +99,10 @@ export function kindOf(columns: Columns): TableKind {
     return hasTimeAxis(columns) && !isOneWay && !hasSeveralLoops(columns) ? 'recording' : 'traces';
   }
   const signals = signalsOf(columns);
-  const isNamed = signals.some(({ heading }) => heading.quantity !== undefined);
-  if (signals.length > 0 && hasTimeAxis(columns)) return 'recording';
-  return signals.length >= 2 &&
-    isLong &&
-    isSigned &&
-    (isNamed || columns.reading.options.frequencyHz !== undefined || columns.of('index').length > 0)
-    ? 'recording'
-    : 'unknown';
+  const isRecording = hasTimeAxis(columns)
+    ? signals.length > 0
+    : signals.length >= 2 && isLong && isSigned;
+  return isRecording ? 'recording' : 'unknown';
 }
 
 function hasSeveralLoops(columns: Columns): boolean {
@@ -125,7 +115,13 @@ function densityIn(columns: Columns): number | undefined {
 }
 
 function notUnderstood(unknown: readonly Columns[]): InputError {
-  const [{ place, all }] = unknown.toSorted((a, b) => b.table.rowCount - a.table.rowCount);
+  const [largest] = unknown.toSorted((a, b) => b.table.rowCount - a.table.rowCount);
+  const { place, all } = largest;
+  if (largest.of('frequency').length > 0 && fluxColumnsOf(largest).length > 0) {
+    return new InputError(
+      `${place} has no column of loss among ${namesOf(all)}. Name it with --loss-column.`,
+    );
+  }
   return new InputError(
     `${place}: it is not clear what ${namesOf(all)} ${all.length > 1 ? 'hold' : 'holds'}. Name the columns: --frequency-column, --b-column and --loss-column for a loss table, --h-column and --b-column for a loop or a curve, or --time-column, --current and --secondary for a recording.`,
   );

@@ -1,4 +1,3 @@
-import { curveOf } from '../../analysis/curve-points.js';
 import { MU0_H_PER_M } from '../../constants.js';
 import { InputError } from '../../errors.js';
 import type { LossPoint, MagnetisationCurve } from '../../material-data.js';
@@ -7,7 +6,9 @@ import type { Conditions } from '../headings/conditions.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
 import { counted, namesOf } from '../table.js';
+import { LARGEST_LIKELY_T } from './column-units.js';
 import type { Columns } from './columns.js';
+import { curvesOfColumns, curvesOfPoints } from './loss-curves.js';
 import { partnerOf, type Series, seriesOf } from './series.js';
 import { SkippedRows } from './skipped-rows.js';
 import { atFrequency, conditionsOf } from './surroundings.js';
@@ -53,6 +54,8 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
       skipped.add(row, 'no sine, triangle or trapezoid');
     else points.push(...readers.flatMap((read) => read(row)));
   }
+  const isWide = allSeries.some(({ frequencyHz }) => frequencyHz !== undefined);
+  const curves = isWide ? curvesOfColumns(columns) : curvesOfPoints(points);
   const hasFrequencies =
     columns.of('frequency').length > 0 ||
     allSeries.every((series) => series.frequencyHz !== undefined);
@@ -62,7 +65,13 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
   if (columns.of('j').length > 0 && columns.of('b').length + columns.of('h').length === 0) {
     reading.notes.push(`${place}: with no H in the table, the peak of J stands for that of B.`);
   }
-  return { points, curves: curvesOf(points) };
+  const tooHigh = points.find(({ bPeakT }) => bPeakT > LARGEST_LIKELY_T);
+  if (tooHigh !== undefined) {
+    throw new InputError(
+      `${place}: no material is measured at ${rounded(tooHigh.bPeakT)} T. Check the unit of B, or pass --b-unit.`,
+    );
+  }
+  return { points, curves };
 }
 
 /** Gives a row's point, or nothing and the reason to `skipped`. */
@@ -81,7 +90,12 @@ function pointReader(
   const read = [...found].flatMap(([quantity, column]) => {
     if (column === undefined) return [];
     if (['b', 'j', 'h'].includes(quantity))
-      return [{ quantity, values: columns.readPeaks(column) }];
+      return [
+        {
+          quantity,
+          values: columns.readPeaks(column, quantity !== 'h' && columns.reading.options.peakToPeak),
+        },
+      ];
     const { values } = columns.read(column);
     return [
       {
@@ -166,22 +180,4 @@ function filledDown(values: Float64Array): Float64Array {
     given.length <= values.length / 2 && given.every((value, i) => value !== given[i - 1]);
   let last = NaN;
   return isSparse ? values.map((value) => (last = Number.isNaN(value) ? last : value)) : values;
-}
-
-/** The peaks of H and B at one frequency are a normal magnetisation curve. */
-function curvesOf(points: readonly TablePoint[]): MagnetisationCurve[] {
-  const groups = new Map<string, { frequencyHz: number; hAPerM: number[]; bT: number[] }>();
-  for (const { frequencyHz, temperatureC, duty, hPeakAPerM, bPeakT } of points) {
-    if (hPeakAPerM === undefined || duty !== undefined) continue;
-    // Measured frequencies scatter a little about their nominal value.
-    const key = `${frequencyHz.toPrecision(2)} ${temperatureC}`;
-    const group = groups.get(key) ?? { frequencyHz, hAPerM: [], bT: [] };
-    groups.set(key, group);
-    group.hAPerM.push(hPeakAPerM);
-    group.bT.push(bPeakT);
-  }
-  return [...groups.values()].flatMap(({ frequencyHz, hAPerM, bT }) => {
-    const curve = curveOf(hAPerM, bT);
-    return curve === undefined || hAPerM.length < 3 ? [] : [{ frequencyHz, ...curve }];
-  });
 }

@@ -6,7 +6,8 @@ import { rounded } from '../../text.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
 import { counted, nameOf, namesOf, numbered } from '../table.js';
-import type { Columns, HeadedColumn } from './columns.js';
+import type { HeadedColumn } from './column-headings.js';
+import type { Columns } from './columns.js';
 import { conditionsOf } from './surroundings.js';
 import { instantsOf, statedIntervalOf } from './time-axis.js';
 import { fluxColumnsOf } from './traces.js';
@@ -34,7 +35,7 @@ export function recordingOf(columns: Columns): Recording {
   const isTimed = instants[0] !== undefined || stated !== undefined;
   if (!isTimed && around.frequencyHz === undefined) {
     throw new InputError(
-      `${place} has no time column. Pass --sample-rate-hz or --frequency-hz, or name the column with --time-column.`,
+      `${place} has no time column. Pass --sample-rate-hz or --frequency-hz, or name the columns: --time-column for a recording, --h-column and --b-column for a loop.`,
     );
   }
   const series = read.map(({ values }, index) =>

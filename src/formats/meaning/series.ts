@@ -1,6 +1,8 @@
 import type { Conditions } from '../headings/conditions.js';
 import type { Quantity } from '../headings/quantities.js';
-import type { Columns, HeadedColumn } from './columns.js';
+import { checkCount, LIMITS } from '../limits.js';
+import type { HeadedColumn } from './column-headings.js';
+import type { Columns } from './columns.js';
 
 /** The columns that give one point in each row. A long table has one series, a wide table many. */
 export interface Series extends Conditions {
@@ -11,6 +13,7 @@ export interface Series extends Conditions {
 const CONDITIONS = ['frequencyHz', 'temperatureC', 'bPeakT'] as const;
 
 export function seriesOf(columns: Columns): Series[] {
+  checkCount(columns.place, columns.of('loss').length, LIMITS.lossColumns, 'columns of loss');
   const all: Series[] = [];
   // Long tables may stand side by side, each with its own column of frequency.
   const isSideBySide = columns.of('frequency').length > 1;
@@ -40,6 +43,15 @@ export function partnerOf(
       CONDITIONS.every((key) => heading[key] === undefined || heading[key] === series[key]),
     );
   const losses = columns.of('loss');
+  // One column of H beside many frequencies is the peak field at none of them in particular.
+  if (
+    quantity === 'h' &&
+    losses.length > series.losses.length &&
+    fitting.length === 1 &&
+    series.frequencyHz !== fitting[0].heading.frequencyHz
+  ) {
+    return undefined;
+  }
   if (fitting.length < 2 || fitting.length !== losses.length) return columns.one(quantity, fitting);
   return fitting[losses.indexOf(series.losses[0])];
 }

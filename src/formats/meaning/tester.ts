@@ -3,7 +3,8 @@ import { conditionsIn, settingIn } from '../headings/conditions.js';
 import type { Reading } from '../options.js';
 import type { Table } from '../table.js';
 import { Columns } from './columns.js';
-import { loopsAndCurvesOf, tracesOf } from './traces.js';
+import { loopsAndCurvesOf } from './loops.js';
+import { tracesOf } from './traces.js';
 
 /**
  * The tester's samples as loops and curves, or undefined if its workbook holds only results.

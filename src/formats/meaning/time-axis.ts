@@ -2,7 +2,8 @@ import { InputError } from '../../errors.js';
 import { extent } from '../../signal/samples.js';
 import { intervalAbove } from '../headings/conditions.js';
 import { nameOf } from '../table.js';
-import type { Columns, HeadedColumn } from './columns.js';
+import type { HeadedColumn } from './column-headings.js';
+import type { Columns } from './columns.js';
 
 const FEWEST_SAMPLES = 16;
 

@@ -4,7 +4,8 @@ import { tabulate } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import type { Reading } from '../options.js';
 import { nameOf, namesOf, type Table } from '../table.js';
-import { Columns, type HeadedColumn } from './columns.js';
+import type { HeadedColumn } from './column-headings.js';
+import { Columns } from './columns.js';
 import { conditionsOf } from './surroundings.js';
 import { instantsOf, nameTimeColumn, statedIntervalOf } from './time-axis.js';
 import { fluxColumnsOf } from './traces.js';
@@ -16,7 +17,12 @@ export interface FluxWaveform {
   bT: Float64Array;
 }
 
-export function fluxWaveformOf(tables: readonly Table[], reading: Reading): FluxWaveform {
+/** `untimedHz` serves a file that has no time column, and is not held against one that has. */
+export function fluxWaveformOf(
+  tables: readonly Table[],
+  reading: Reading,
+  untimedHz?: number,
+): FluxWaveform {
   const all = tables.map((table) => new Columns(table, reading));
   const withFlux = all.filter((columns) => fluxColumnsOf(columns).length > 0);
   if (withFlux.length > 1) {
@@ -43,7 +49,8 @@ export function fluxWaveformOf(tables: readonly Table[], reading: Reading): Flux
     );
   }
   const statedHz =
-    reading.options.frequencyHz ?? (timeS ? undefined : conditionsOf(columns).frequencyHz);
+    reading.options.frequencyHz ??
+    (timeS ? undefined : (conditionsOf(columns).frequencyHz ?? untimedHz));
   if (timeS === undefined && statedHz === undefined) {
     throw new InputError(
       `${place} has no time column. Pass --frequency-hz, or name the column with --time-column.`,

@@ -3,7 +3,9 @@ import { headingOf } from '../headings/heading.js';
 import { QUANTITIES, type Quantity } from '../headings/quantities.js';
 import { inSi, type Unit, unitOf } from '../headings/units.js';
 import { nameOf } from '../table.js';
-import { type Columns, headingAcross, type HeadedColumn, statedUnit } from './columns.js';
+import { type HeadedColumn, headingAcross } from './column-headings.js';
+import { statedUnit } from './column-units.js';
+import type { Columns } from './columns.js';
 import { baseName } from './surroundings.js';
 
 const HINTS: [Quantity, RegExp][] = [

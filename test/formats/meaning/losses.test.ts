@@ -27,6 +27,7 @@ const LAYOUTS: Record<string, string | Uint8Array | [string, ReadingOptions]> = 
     `f,B,P\n${long((f, b, p) => [f, b * 2e4, p * 7600])}`,
     { units: { b: 'G', loss: 'W/m3' }, peakToPeak: true, ...DENSITY },
   ],
+  'two units side by side': `f [Hz],B [T],B [kG],P [W/kg],P [W/lb]\n${long((f, b, p) => [f, b, 10 * b, p, (p * 0.4536).toFixed(2)])}`,
   'columns by flag': [
     LONG,
     { columns: { frequency: '1', b: '2', loss: '3' }, units: { loss: 'W/kg' } },
@@ -142,6 +143,21 @@ test("MagNet's sines, triangles, trapezoids and biased rows", async () => {
   expect(warnings).toMatch(/line 5 \(measured under a DC bias\)/);
 });
 
+test('two unnamed columns under a frequency are losses only once their unit is given', async () => {
+  const text = '0.5 4.5\n1.0 17\n1.5 40\n';
+  await expect(analyzed(text, {}, 'steel_400Hz.txt')).rejects.toThrow(/--loss-column/);
+  const { points } = await analyzed(text, { units: { loss: 'W/kg' } }, 'steel_400Hz.txt');
+  expect(points[1]).toMatchObject({ frequencyHz: 400, bPeakT: 1, lossWPerKg: 17 });
+});
+
+test('the H of a wide table is one curve, to its last row', async () => {
+  const { curves, points } = await analyzed(
+    'B [T],H [A/m],P 50 Hz [W/kg],P 400 Hz [W/kg]\n0.5,50,0.3,4.5\n1,100,1,17\n1.8,9000,,\n',
+  );
+  expect(curves).toEqual([{ hAPerM: [50, 100, 9000], bT: [0.5, 1, 1.8] }]);
+  expect(points.map(({ hPeakAPerM }) => hPeakAPerM)).toEqual(Array(4).fill(undefined));
+});
+
 test('J and H give B', async () => {
   const { points } = await analyzed('f [Hz],J [T],H [kA/m],P [W/kg]\n50,1.8,10,4\n');
   expect(points[0].bPeakT).toBeCloseTo(1.8 + 0.004 * Math.PI, 12);
@@ -164,6 +180,7 @@ test.each([
   ['no unit of loss', `f,B,P\n${LONG}`, /gives no unit.*--loss-unit/],
   ['a power for a loss', `f [Hz],B [T],P [W]\n${LONG}`, /"W".*--loss-unit/],
   ['millitesla with no unit', 'f [Hz],B,P [W/kg]\n50,500,0.3\n', /500.*--b-unit/],
+  ['kilogauss headed as tesla', 'f [Hz],B [T],P [W/kg]\n50,15,3\n', /15 T.*--b-unit/],
   ['no frequency', 'B [T],P [W/kg]\n1,1\n', /--frequency-hz/],
   ['two losses', 'f [Hz],B [T],Sample 1 [W/kg],Sample 2 [W/kg]\n50,1,1,1.1\n', /--loss-column/],
   ['unexplained cells', `B [T],50 Hz,400 Hz\n${WIDE}`, /--loss-unit/],

@@ -83,6 +83,18 @@ test.each(
       fields.map((_, i) => [...rising[i], ...falling[200 - i]]),
       'H1 [A/m],B1 [T],H2 [A/m],B2 [T]',
     ),
+    'labelled branches and a total': csv(
+      [
+        ...rising.map((row) => ['up', ...row]),
+        ...falling.map((row) => ['down', ...row]),
+        ['Total', 0, 9],
+      ],
+      'branch,H [A/m],B [T]',
+    ),
+    'a slow sweep against time': csv(
+      loop.map(([h, b], i) => [i / 10, h + (i > 400 ? 0.1 : 0), b]),
+      't [s],H [A/m],B [T]',
+    ),
     'an initial curve first': csv([...initial, ...loop]),
     'a turn and a quarter': csv([...loop, ...loop.slice(0, 110)]),
     'a turn and a quarter from the thin part': csv([...loop.slice(240), ...loop]),
@@ -149,6 +161,14 @@ test('a curve of J in falling order becomes one of B in rising order', async () 
 test.each([
   ['one branch', csv(rising), /no partner/],
   ['0.7 of a turn', csv(ellipse(1, 100).slice(0, 70)), /neither a closed loop/],
+  [
+    'two axes',
+    csv(
+      loop.map((row) => [...row, ...row]),
+      'Hx [A/m],Bx [T],Hy [A/m],By [T]',
+    ),
+    /several axes/,
+  ],
   ['a reversed sign', csv(loop.map(([h, b]) => [h, -b])), /polarity/],
 ])('refuses %s', (_, text, message) => expect(analyzed(text)).rejects.toThrow(message));
 

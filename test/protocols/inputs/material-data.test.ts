@@ -28,6 +28,15 @@ test('files merge, and one density fills both bases in all of them', async () =>
   expect((await readMaterialData(paths, { densityKgPerM3: 5000 })).losses[1].lossWPerKg).toBe(30);
 });
 
+test("flags for one file do not change another's stated units", async () => {
+  const paths = saved({
+    'loss.csv': 'f,B,P [W/kg]\n50,2000,2\n',
+    'curve.csv': 'H [A/m],B [T]\n0,0\n100,1\n',
+  });
+  const data = await readMaterialData(paths, { units: { b: 'mT' }, peakToPeak: true });
+  expect([data.losses[0].bPeakT, data.curves[0].bT]).toEqual([1, [0, 1]]);
+});
+
 test('no density is invented', async () => {
   const data = await readMaterialData(saved({ 'a_50Hz.csv': PER_KG }));
   expect([data.densityKgPerM3, data.losses]).toEqual([
