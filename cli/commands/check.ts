@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { readCard } from '../../protocols/cards/card-file.js';
 import {
   describeRefusals,
   type Forecast,

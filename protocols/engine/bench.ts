@@ -1,7 +1,8 @@
 import type { Timing } from '../../drivers/instrument.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import { shifted } from '../../src/signal/samples.js';
-import { Controller, type Foothold, type Update } from '../../src/control/controller.js';
+import { Controller, type Foothold } from '../../src/control/controller.js';
+import type { Update } from '../../src/control/limiter.js';
 import type { Goal } from '../../src/control/goal.js';
 import type { Observation } from '../../src/control/observation.js';
 import { harmonicsOf, magnitudeOf } from '../../src/signal/harmonics.js';
@@ -53,7 +54,7 @@ export class Bench {
     readonly checkpoint: () => void,
   ) {
     const { rig } = test;
-    this.inputs = new Inputs(outputs, rig);
+    this.inputs = new Inputs(outputs, rig, () => this.checkCurrent());
     this.sensors = new Sensors(test);
     // A current that the input cannot show cannot be held to its limit.
     const visibleAPerM =
@@ -112,9 +113,10 @@ export class Bench {
     let lastShare = Infinity;
     for (let round = 0; ; round++) {
       const isFresh = this.inputs.periods === this.periodsAtPlay;
-      const capture = await this.inputs
-        .capture(round > 1 ? 2 ** (round - 1) : isFresh ? 1 : 0, periods)
-        .finally(() => this.checkCurrent());
+      const capture = await this.inputs.capture(
+        round > 1 ? 2 ** (round - 1) : isFresh ? 1 : 0,
+        periods,
+      );
       const reading = this.sensors.read(capture);
       const share = reading.unsteadyShare;
       const hasStoppedFalling = round >= 2 && share > 0.7 * lastShare;

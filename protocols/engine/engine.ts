@@ -143,7 +143,8 @@ export class Engine {
       frequencyHz < 1
     )
       return;
-    if (!bench.controller.isDisturbedAtRest(Math.min(target.peak / 2, HARMLESS_DC_FLUX_T))) return;
+    if (!bench.controller.isDisturbedAtRest(Math.min(target.peak / 2, HARMLESS_DC_FLUX_T.most)))
+      return;
     const step: Step = {
       kind: 'demagnetise',
       frequencyHz,

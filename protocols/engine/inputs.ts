@@ -40,6 +40,7 @@ export class Inputs {
   constructor(
     private readonly outputs: Outputs,
     rig: Rig,
+    private readonly afterAcquiring: () => void,
   ) {
     this.instrument = outputs.instrument;
     this.numbers = SIGNALS.map((signal) => rig.channels[signal].input);
@@ -156,6 +157,7 @@ export class Inputs {
       return record instanceof Float64Array ? record : Float64Array.from(record);
     });
     this.peaksV = volts.map((record) => largestMagnitude(record));
+    this.afterAcquiring();
     return volts;
   }
 }

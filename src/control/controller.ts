@@ -1,63 +1,43 @@
 import { MU0_H_PER_M } from '../constants.js';
-import {
-  delayedBy,
-  derivativeOf,
-  emptyHarmonics,
-  type Harmonics,
-  integralOf,
-  synthesize,
-  weighted,
-} from '../signal/harmonics.js';
-import { added, amplitude, clamp, largestMagnitude, shifted, tabulate } from '../signal/samples.js';
+import { derivativeOf, emptyHarmonics, weighted } from '../signal/harmonics.js';
+import { added, amplitude, clamp } from '../signal/samples.js';
 import { DcControl, type DcState, settlingS } from './dc-control.js';
 import type { Goal } from './goal.js';
-import { sizeOf } from './identification/circuit-fit.js';
 import { CircuitModel } from './identification/circuit.js';
 import { isLopsided } from './identification/dc-level.js';
-import { fitLoop } from './identification/loop-fit.js';
-import { LoopHistory } from './identification/loop-history.js';
+import { SpecimenKnowledge } from './identification/knowledge.js';
 import type { LoopModel } from './identification/loop-model.js';
-import { Reach } from './identification/reach.js';
+import type { Reach } from './identification/reach.js';
 import { type Trace, traceOf } from './identification/trace.js';
-import type { Law, Proposal } from './laws/law.js';
+import type { Law } from './laws/law.js';
+import { Limiter, type Limits, type Update } from './limiter.js';
 import { aligned, type Observation } from './observation.js';
 
-export interface ControlSettings {
-  mode: 'voltage' | 'current';
+export interface ControlSettings extends Limits {
   passesDc: boolean;
   /** The flux that observations hold. */
   senses: 'B' | 'J';
-  driveLimitV: number;
   driveStepV: number;
-  fieldLimitAPerM: number;
 }
 
 /** A measurement that an update can start from. */
 export interface Foothold {
   readonly observation: Observation;
   readonly trace: Trace;
-  /** What the loop model learns from: under a symmetric goal, only the odd harmonics. */
+  /** The same as the loop model sees it. */
   readonly loop: Trace;
   /** The share of the drive that had no effect, as when the amplifier clips. */
   readonly lostShare: number;
   dc?: DcState;
 }
 
-export interface Update {
-  driveV: Float64Array;
-  expected: { hAPerM: number; rateTPerS: number };
-  /** What kept this update from going the whole way. */
-  heldBy?: 'ramp' | 'current' | 'drive';
-}
-
 /** Past this, the linear circuit does not explain a measurement, and does not learn from it. */
 export const CLIPPED_SHARE = 0.03;
-/** DC flux that a ramp toward saturation has room for. */
-export const HARMLESS_DC_FLUX_T = 0.05;
-/** The step into unknown ground where the current cannot run away. */
-const BOLD_GROWTH = 1.04;
-const PREDICTION_MARGIN = 0.98;
+/** DC flux that a ramp toward saturation has room for, far from the knee and close to it. */
+export const HARMLESS_DC_FLUX_T = { most: 0.05, least: 0.01 };
 const FIRST_AMPLITUDE_T = 0.02;
+/** As a logarithm of the ratio of peaks. */
+const NEAR_FIELD = 0.45;
 
 /** Turns measurements into the next drive, inside the limits, and keeps what it has learned of the bench. */
 export class Controller {
@@ -65,28 +45,28 @@ export class Controller {
   readonly dc: DcControl;
   /** The newest measurement since the output was last at rest. */
   latest: Foothold | undefined;
-  private readonly centred: { history: LoopHistory; reach: Reach };
-  private offCentre: { biasAPerM: number; history: LoopHistory; reach: Reach } | undefined;
+  private readonly specimen: SpecimenKnowledge;
+  private readonly limiter: Limiter;
   private dcFluxT = 0;
   private timing = { frequencyHz: 0, samplesPerPeriod: 0 };
 
   constructor(private readonly settings: ControlSettings) {
     this.circuit = new CircuitModel(settings.mode, settings.driveStepV);
     this.dc = new DcControl(settings.passesDc ? settings.driveLimitV : 0, settings.fieldLimitAPerM);
-    this.centred = { history: new LoopHistory(), reach: new Reach(settings.fieldLimitAPerM) };
+    this.specimen = new SpecimenKnowledge(settings.fieldLimitAPerM);
+    this.limiter = new Limiter(settings, this.circuit);
   }
 
   /** The output is at rest, and the next update plays at this timing. */
   restart(timing: { frequencyHz: number; samplesPerPeriod: number }): void {
     this.timing = timing;
     this.latest = undefined;
+    this.dcFluxT = 0;
   }
 
   learnProbe(observation: Observation): void {
     this.circuit.learnProbe(observation);
-    const trace = traceOf(aligned(observation), true);
-    this.centred.history.add(trace);
-    if (this.centred.reach.knownT === 0) this.centred.reach.add(trace);
+    this.specimen.learnProbe(aligned(observation));
   }
 
   observe(measured: Observation, goal: Goal): Foothold {
@@ -95,20 +75,17 @@ export class Controller {
     if (lostShare < CLIPPED_SHARE || this.circuit.hasPlayedLess(observation))
       this.circuit.learn(observation);
     const trace = traceOf(observation, false);
-    const zeroed = { ...trace, hAPerM: shifted(trace.hAPerM, -this.dc.zero.aPerM) };
-    const loop = goal.isSymmetric ? traceOf(observation, true) : zeroed;
-    (goal.isSymmetric ? this.centred : this.offCentreAt(goal.biasAPerM)).history.add(loop);
-    this.reachAt(goal.biasAPerM).add(zeroed);
+    const loop = this.specimen.learn(observation, trace, this.dc.zero.aPerM, goal);
     return (this.latest = { observation, trace, loop, lostShare });
+  }
+
+  reachAt(biasAPerM: number): Reach {
+    return this.specimen.reachAt(biasAPerM);
   }
 
   /** Whether resting at zero output lets the amplifier's offset push the flux further than this. */
   isDisturbedAtRest(amplitudeT: number): boolean {
-    return this.dc.restFieldAPerM(this.circuit.response) > this.centred.reach.fieldAt(amplitudeT);
-  }
-
-  reachAt(biasAPerM: number): Reach {
-    return (biasAPerM === 0 ? this.centred : this.offCentreAt(biasAPerM)).reach;
+    return this.dc.restFieldAPerM(this.circuit.response) > this.reachAt(0).fieldAt(amplitudeT);
   }
 
   /** The amplitude of the sensed flux at which a goal in B or J is met. */
@@ -119,25 +96,22 @@ export class Controller {
       MU0_H_PER_M * Math.max(0, reach.fieldAt(amplitudeT) - Math.abs(goal.biasAPerM));
     const trace = this.latest?.trace;
     const unforeseenT = trace === undefined ? 0 : airPartOfPeakT(trace) - airT(trace.amplitudeT);
-    let [low, high] = [0, goal.peak];
-    for (let i = 0; i < 30; i++) {
-      const middle = (low + high) / 2;
-      if (middle + airT(middle) + unforeseenT < goal.peak) low = middle;
-      else high = middle;
-    }
-    return low;
+    return highestWhere(
+      (amplitudeT) => amplitudeT + airT(amplitudeT) + unforeseenT < goal.peak,
+      goal.peak,
+    );
   }
 
-  dcStateOf(foothold: Foothold, goal: Goal, loop?: LoopModel): DcState {
-    const { trace, observation } = foothold;
+  dcStateOf(foothold: Foothold, goal: Goal, model?: LoopModel): DcState {
+    const { trace, loop, observation } = foothold;
     foothold.dc ??= this.dc.judge(
       {
         trace,
         settledForS: observation.settledForS,
-        stiffening: this.centred.reach.stiffeningOf(trace),
+        stiffening: this.reachAt(0).stiffeningOf(trace),
       },
       goal,
-      loop ?? this.loopFor(goal, foothold, trace.amplitudeT),
+      model ?? this.specimen.modelFor(goal, loop, trace.amplitudeT, trace.frequencyHz),
       this.circuit.response,
     );
     this.dcFluxT = foothold.dc.fluxT;
@@ -146,47 +120,60 @@ export class Controller {
 
   /** A small first step under a new bias, where nothing is known of the loop. The DC then needs time to settle. */
   enterBias(goal: Goal): Update & { unsettledS: number } {
-    const { reach } = this.centred;
+    const { frequencyHz } = this.timing;
+    const reach = this.reachAt(0);
     const biasAPerM = Math.abs(goal.biasAPerM);
     const slope = reach.slopeAt(biasAPerM);
-    const wanted = goal.quantity === 'H' ? goal.peak / slope : goal.peak;
+    const wantedT = goal.quantity === 'H' ? goal.peak / slope : goal.peak;
     const amplitudeT = Math.min(
-      wanted,
+      wantedT,
       FIRST_AMPLITUDE_T,
       (this.settings.fieldLimitAPerM - biasAPerM) / (10 * slope),
     );
     const fluxT = weighted(goal.unit, (order) => (order === 1 ? amplitudeT : 0));
-    const hAPerM = weighted(fluxT, () => slope);
-    const rateTPerS = derivativeOf(fluxT, this.timing.frequencyHz);
-    const driveV = this.circuit.driveFor(hAPerM, rateTPerS, this.timing.frequencyHz, 1);
-    this.latest = undefined;
+    const [hAPerM, rateTPerS] = [weighted(fluxT, () => slope), derivativeOf(fluxT, frequencyHz)];
+    const proposal = {
+      driveV: this.circuit.driveFor(hAPerM, rateTPerS, frequencyHz, 1),
+      hAPerM,
+      rateTPerS,
+    };
+    const meanSlope = Math.max(biasAPerM / reach.knownT, reach.gentlestChord);
     return {
-      ...this.withinLimits({ driveV, hAPerM, rateTPerS }, this.atRest(), goal),
-      unsettledS: settlingS(
-        Math.max(biasAPerM / reach.knownT, reach.slopeAt(0) / 5),
-        this.timing.frequencyHz,
-        this.circuit.response,
-      ),
+      ...this.limiter.limit({ ...this.basisOfMove(goal), from: this.atRest(), proposal }),
+      unsettledS: settlingS(meanSlope, frequencyHz, this.circuit.response),
     };
   }
 
   next(goal: Goal, law: Law, boldness = 1, foothold = this.latest): Update {
-    const wantedT =
-      goal.quantity === 'H' ? (foothold ? Infinity : FIRST_AMPLITUDE_T) : this.amplitudeFor(goal);
-    // DC flux brings saturation closer on one side, so the ground above is no longer known.
+    const { frequencyHz } = this.timing;
+    const reach = this.reachAt(goal.biasAPerM);
+    const followsField =
+      goal.quantity === 'H' && foothold !== undefined && this.isNearField(foothold, goal);
+    const presentT = foothold?.trace.amplitudeT ?? 0;
+    const wantedT = followsField
+      ? Infinity
+      : goal.quantity === 'H'
+        ? this.approachT(foothold, goal)
+        : this.amplitudeFor(goal);
     if (
       foothold &&
       goal.isSymmetric &&
-      (isLopsided(foothold.trace) || Math.abs(this.dcFluxT) > HARMLESS_DC_FLUX_T)
-    ) {
-      this.centred.reach.forgetAbove(foothold.trace.amplitudeT * 1.0001);
-    }
-    const presentT = foothold?.trace.amplitudeT ?? 0;
-    const amplitudeT = Math.min(wantedT, this.safeAmplitudeT(goal, presentT, wantedT));
-    const loop = this.loopFor(
+      this.isOffCentre(foothold.trace, followsField ? presentT : wantedT)
+    )
+      reach.forgetAbove(1.0001 * presentT);
+    const { amplitudeT, isBounded } = this.limiter.nextAmplitude(
+      reach,
       goal,
-      foothold,
-      goal.quantity === 'H' && foothold ? Math.min(amplitudeT, 1.1 * presentT) : amplitudeT,
+      frequencyHz,
+      presentT,
+      wantedT,
+    );
+
+    const loop = this.specimen.modelFor(
+      goal,
+      foothold?.loop,
+      followsField ? Math.min(amplitudeT, 1.1 * presentT) : amplitudeT,
+      frequencyHz,
     );
     const isNewest = foothold !== undefined && foothold === this.latest;
     const meanStepAPerM = isNewest
@@ -198,89 +185,73 @@ export class Controller {
       amplitudeT,
       from,
       isAtRest: foothold === undefined,
+      followsField,
       mode: this.settings.mode,
       circuit: this.circuit,
       loop,
-      band: this.circuit.bandOf(from.frequencyHz, from.driveV.re.length),
+      band: this.circuit.bandOf(frequencyHz, from.driveV.re.length),
       boldness,
       meanStepAPerM,
     });
-    const isRamping = goal.quantity === 'H' ? foothold === undefined : amplitudeT < wantedT;
-    const update = this.withinLimits(proposal, from, goal);
-    return { ...update, heldBy: update.heldBy ?? (isRamping ? 'ramp' : undefined) };
-  }
-
-  private safeAmplitudeT(goal: Goal, presentT: number, wantedT: number): number {
-    const reach = this.reachAt(goal.biasAPerM);
-    const boldT = Math.min(wantedT, Math.max(reach.knownT, BOLD_GROWTH * presentT));
-    // No ramp is needed where the current is commanded, or where resistance alone holds it under its limit.
-    const { response } = this.circuit;
-    const omega = 2 * Math.PI * this.timing.frequencyHz;
-    const inducedAPerM =
-      (sizeOf(response.perRate(omega)) * omega * boldT * goal.steepness) /
-      Math.abs(response.voltsPerField);
-    const isBounded =
-      this.settings.mode === 'current' ||
-      reach.fieldAt(boldT) + 2 * inducedAPerM < this.settings.fieldLimitAPerM;
-    return Math.max(reach.safeAfter(presentT), isBounded ? boldT : 0);
-  }
-
-  /** Go as much of the way from the last drive to the proposed one as the limits allow. */
-  private withinLimits(proposal: Proposal, from: Observation, goal: Goal): Update {
-    const { samplesPerPeriod, frequencyHz } = this.timing;
-    const { driveLimitV, fieldLimitAPerM } = this.settings;
-    const dcV = this.dc.driveV(goal.biasAPerM, this.circuit.response);
-    const sampled = (harmonics: Harmonics, dc: number): Float64Array =>
-      shifted(synthesize(harmonics, samplesPerPeriod), dc - harmonics.re[0]);
-    // Swapping waveforms where the flux is zero leaves no DC flux behind.
-    const delay =
-      this.circuit.lagAt(frequencyHz).lagPeriods -
-      upwardCrossingOf(integralOf(proposal.rateTPerS, frequencyHz));
-    const [oldV, newV] = [from, proposal].map(({ driveV }) =>
-      sampled(delayedBy(driveV, delay), dcV),
-    );
-    const [oldAPerM, newAPerM] = [from, proposal].map(({ hAPerM }) =>
-      sampled(hAPerM, goal.biasAPerM),
-    );
-    const forDrive = shareWithin(oldV, newV, driveLimitV);
-    const forCurrent = shareWithin(oldAPerM, newAPerM, PREDICTION_MARGIN * fieldLimitAPerM);
-    const share = Math.min(forDrive, forCurrent);
+    const { driveV, expected, heldBy } = this.limiter.limit({
+      ...this.basisOfMove(goal),
+      from,
+      proposal,
+      blindStepT: law.identifies ? undefined : Math.abs(reach.safeAfter(presentT) - presentT),
+      softStepAPerM:
+        goal.biasAPerM === 0 || followsField
+          ? undefined
+          : 0.3 * this.reachAt(0).gentlestChord * amplitudeT,
+    });
+    // If the current can run away, its input must be able to show that.
+    const mayRunAway = !isBounded && amplitudeT > 1.002 * presentT;
     return {
-      driveV: tabulate(samplesPerPeriod, (i) =>
-        clamp(oldV[i] + share * (newV[i] - oldV[i]), -driveLimitV, driveLimitV),
-      ),
-      expected: {
-        hAPerM: largestMagnitude(newAPerM),
-        rateTPerS: largestMagnitude(sampled(proposal.rateTPerS, 0)),
-      },
-      heldBy: share === 1 ? undefined : forDrive < forCurrent ? 'drive' : 'current',
+      driveV,
+      expected: mayRunAway ? { ...expected, hAPerM: this.settings.fieldLimitAPerM } : expected,
+      heldBy:
+        heldBy ??
+        (!followsField && (amplitudeT < wantedT || goal.quantity === 'H') ? 'ramp' : undefined),
     };
   }
 
-  private loopFor(goal: Goal, foothold: Foothold | undefined, amplitudeT: number): LoopModel {
-    const { history } =
-      goal.isSymmetric || foothold === undefined ? this.centred : this.offCentreAt(goal.biasAPerM);
-    return fitLoop(
-      history.evidenceFor(
-        foothold?.loop,
-        amplitudeT,
-        this.timing.frequencyHz,
-        goal.biasAPerM === 0 ? this.centred.history : undefined,
-      ),
-      amplitudeT,
+  /** A voltage amplifier sets the flux, so a field is first approached with the flux in its shape. */
+  private isNearField({ trace }: Foothold, goal: Goal): boolean {
+    return (
+      this.settings.mode === 'current' ||
+      Math.abs(Math.log(amplitude(trace.hAPerM) / goal.peak)) < NEAR_FIELD
     );
   }
 
-  /** Loops that carry DC flux meet the knee elsewhere, so they are kept apart from the symmetric ones. */
-  private offCentreAt(biasAPerM: number): { history: LoopHistory; reach: Reach } {
-    if (this.offCentre?.biasAPerM !== biasAPerM) {
-      this.offCentre = {
-        biasAPerM,
-        history: new LoopHistory(),
-        reach: new Reach(this.settings.fieldLimitAPerM),
-      };
-    }
-    return this.offCentre;
+  private approachT(foothold: Foothold | undefined, goal: Goal): number {
+    if (foothold === undefined) return FIRST_AMPLITUDE_T;
+    const reach = this.reachAt(goal.biasAPerM);
+    const inProportionT =
+      (foothold.trace.amplitudeT * goal.peak) / amplitude(foothold.trace.hAPerM);
+    return highestWhere(
+      (amplitudeT) => reach.fieldAt(amplitudeT) < goal.peak + Math.abs(goal.biasAPerM),
+      1.5 * inProportionT,
+    );
+  }
+
+  /** DC flux brings saturation closer on one side. Past the room that is left above `wantedT`, that ground is no longer known. */
+  private isOffCentre(trace: Trace, wantedT: number): boolean {
+    const roomT = this.reachAt(0).safeAfter(wantedT) - wantedT;
+    return (
+      isLopsided(trace) ||
+      Math.abs(this.dcFluxT) > clamp(roomT, HARMLESS_DC_FLUX_T.least, HARMLESS_DC_FLUX_T.most)
+    );
+  }
+
+  private basisOfMove({ biasAPerM }: Goal): {
+    samplesPerPeriod: number;
+    dcV: number;
+    biasAPerM: number;
+  } {
+    return {
+      samplesPerPeriod: this.timing.samplesPerPeriod,
+      dcV: this.dc.driveV(biasAPerM, this.circuit.response),
+      biasAPerM,
+    };
   }
 
   private atRest(): Observation {
@@ -296,29 +267,18 @@ export class Controller {
   }
 }
 
-/** The largest share of the way from `from` to `to` at which no sample has grown past `limit`. */
-function shareWithin(from: Float64Array, to: Float64Array, limit: number): number {
-  let share = 1;
-  for (let i = 0; i < to.length; i++) {
-    const isGrowingPast = Math.abs(to[i]) > limit && Math.abs(to[i]) > Math.abs(from[i]);
-    if (isGrowingPast)
-      share = Math.min(share, (Math.sign(to[i]) * limit - from[i]) / (to[i] - from[i]));
-  }
-  return Math.max(share, 0);
-}
-
-/** The share of a period, nearest to its start, at which a signal with no mean rises through zero. */
-function upwardCrossingOf(harmonics: Harmonics): number {
-  const period = synthesize(harmonics, 256);
-  for (let step = 0; step < period.length; step++) {
-    const i = step % 2 === 0 ? step / 2 : -(step + 1) / 2;
-    const [here, next] = [period.at(i) ?? 0, period.at(i + 1) ?? 0];
-    if (here <= 0 && next > 0) return (i + here / (here - next)) / period.length;
-  }
-  return 0;
-}
-
 /** By how much the peak of B exceeds that of J, in a trace of J. */
 function airPartOfPeakT({ fluxT, hAPerM, amplitudeT }: Trace): number {
   return amplitude(added(fluxT, hAPerM, MU0_H_PER_M)) - amplitudeT;
+}
+
+/** By bisection between zero and `most`. */
+function highestWhere(holds: (value: number) => boolean, most: number): number {
+  let [low, high] = [0, most];
+  for (let i = 0; i < 30; i++) {
+    const middle = (low + high) / 2;
+    if (holds(middle)) low = middle;
+    else high = middle;
+  }
+  return high;
 }

@@ -64,16 +64,16 @@ export class DcControl {
   ): DcState {
     const expected = loop.fieldAlong(trace);
     const slopes = loop.midlineSlopesAlong(trace);
+    const isStiff = stiffening > KNEE_STIFFENING;
     const isOffCentre = goal.isSymmetric && isLopsided(trace);
     // An offset that is carrying one tip toward the current limit cannot be left to settle.
     const isUrgent =
       isOffCentre && largestMagnitude(trace.hAPerM) > URGENT_SHARE * this.fieldLimitAPerM;
-    if (goal.isSymmetric && !isOffCentre && stiffening > KNEE_STIFFENING)
-      this.zero.learn(trace, expected, slopes);
+    if (goal.isSymmetric && !isOffCentre && isStiff) this.zero.learn(trace, expected, slopes);
     else if (isOffCentre && (this.isSearching || isUrgent)) this.zero.learnFromLopsided(trace);
     const errorAPerM = mean(trace.hAPerM) - this.zero.aPerM - goal.biasAPerM;
     const slope = Math.max(
-      mean(slopes) - (1 - DC_SLOPE_SHARE) * median(slopes),
+      isStiff ? mean(slopes) - (1 - DC_SLOPE_SHARE) * median(slopes) : 0,
       DC_SLOPE_SHARE * chordOf(trace),
       1e-9,
     );

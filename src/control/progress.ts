@@ -12,6 +12,7 @@ export class Progress {
   peakFactor = 1;
   private best: { foothold: Foothold; ratio: number } | undefined;
   private ratioToBeat = Infinity;
+  private lastRatio = Infinity;
   private idleUpdates = 0;
   private lastPeakMiss = Infinity;
 
@@ -34,19 +35,24 @@ export class Progress {
   after(foothold: Foothold, ratio: number): Foothold {
     this.idleUpdates++;
     if (ratio < this.ratioToBeat) [this.ratioToBeat, this.idleUpdates] = [0.9 * ratio, 0];
+    const hasImproved = ratio < this.lastRatio;
+    this.lastRatio = ratio;
+    if (hasImproved && this.law.identifies) this.boldness = Math.min(1, 2 * this.boldness);
     if (this.best === undefined || ratio < this.best.ratio) {
       this.best = { foothold, ratio };
-      if (this.law.identifies) this.boldness = Math.min(1, 1.5 * this.boldness);
       return foothold;
     }
-    const isDiverging = ratio > 2 * this.best.ratio && this.idleUpdates >= 2;
     if (!this.law.mayBackOff) {
       if (ratio > 10 * this.best.ratio) this.idleUpdates = Infinity;
       return foothold;
     }
-    if (!isDiverging && !(this.law.identifies && this.idleUpdates >= 2)) return foothold;
-    this.backOff();
-    return isDiverging ? this.best.foothold : foothold;
+    // One bad update is how a law learns. Two are divergence.
+    if (hasImproved || this.idleUpdates < 2) return foothold;
+    const isDiverging = ratio > 2 * this.best.ratio;
+    if (isDiverging || this.law.identifies) this.backOff();
+    if (!isDiverging) return foothold;
+    this.lastRatio = this.best.ratio;
+    return this.best.foothold;
   }
 
   backOff(): void {

@@ -1,4 +1,5 @@
-import { CLIPPED_SHARE, type Foothold, type Update } from '../../../src/control/controller.js';
+import { CLIPPED_SHARE, type Foothold } from '../../../src/control/controller.js';
+import type { Update } from '../../../src/control/limiter.js';
 import { type Goal, goalOf } from '../../../src/control/goal.js';
 import { lawFor } from '../../../src/control/laws/index.js';
 import type { Law } from '../../../src/control/laws/law.js';

@@ -7,11 +7,13 @@ import type { Observation } from '../observation.js';
 /** What a law may know. Time is shifted so that the fundamental of the flux is sin θ. */
 export interface Situation {
   readonly goal: Goal;
-  /** The amplitude of flux to aim at now; where H is controlled, the most that is safe. */
+  /** The amplitude of flux to aim at now; where the field is followed, the most that is safe. */
   readonly amplitudeT: number;
   /** What the update starts from. With the output at rest, all its signals are zero. */
   readonly from: Observation;
   readonly isAtRest: boolean;
+  /** H itself is to take the goal's shape. Otherwise the flux is. */
+  readonly followsField: boolean;
   readonly mode: 'voltage' | 'current';
   readonly circuit: CircuitModel;
   readonly loop: LoopModel;

@@ -34,15 +34,14 @@ export const modelBasedLaw: Law = {
 };
 
 function propose(situation: Situation): Proposal {
-  const { goal, circuit, band, isAtRest } = situation;
+  const { goal, circuit, band, followsField } = situation;
   const learnsEven = !goal.isSymmetric || isNearlyThere(situation);
   const from = learnsEven ? situation.from : symmetrised(situation.from);
   const { frequencyHz } = from;
 
-  const steps =
-    goal.quantity === 'H' && !isAtRest
-      ? stepsForField(situation, from)
-      : stepsForFlux(situation, from, learnsEven);
+  const steps = followsField
+    ? stepsForField(situation, from)
+    : stepsForFlux(situation, from, learnsEven);
   const rateStep = derivativeOf(steps.fluxT, frequencyHz);
   // What lies outside the band cannot be corrected, so it is let fade.
   const kept = weighted(from.driveV, (order) => 1 - FADING * (1 - passedShare(order, band)));
@@ -90,7 +89,7 @@ function stepsForField(situation: Situation, from: Observation): Steps {
   const { goal, amplitudeT, loop, band } = situation;
   const grid = gridOf(from);
   const path = pathOf(from.rateTPerS, from.frequencyHz, grid);
-  const peakAPerM = Math.min(goal.peak, 2 * amplitude(synthesize(from.hAPerM, grid)));
+  const peakAPerM = Math.min(goal.peak, 3 * amplitude(synthesize(from.hAPerM, grid)));
   const hAPerM = stepToward(
     delayedBy(goal.unit, lagOf(from.hAPerM)),
     peakAPerM,
@@ -106,7 +105,7 @@ function stepsForField(situation: Situation, from: Observation): Steps {
   );
   const growthT = amplitude(added(path.fluxT, stepT)) - path.amplitudeT;
   const allowedT = Math.max(amplitudeT - path.amplitudeT, 0);
-  const share = growthT > allowedT ? allowedT / growthT : 1;
+  const share = situation.mode === 'voltage' && growthT > allowedT ? allowedT / growthT : 1;
   return {
     fluxT: weighted(harmonicsOf(stepT), (order) => share * passedShare(order, band)),
     hAPerM: weighted(hAPerM, () => share),
@@ -136,10 +135,9 @@ function stepToward(
 }
 
 /** Even harmonics of a symmetric goal come from DC flux at first, and only their small remainder is worth learning. */
-function isNearlyThere({ goal, from, amplitudeT, isAtRest }: Situation): boolean {
+function isNearlyThere({ goal, from, amplitudeT, isAtRest, followsField }: Situation): boolean {
   if (isAtRest) return false;
-  const [measured, peak] =
-    goal.quantity === 'H' ? [from.hAPerM, goal.peak] : [fluxOf(from), amplitudeT];
+  const [measured, peak] = followsField ? [from.hAPerM, goal.peak] : [fluxOf(from), amplitudeT];
   const wanted = peak * magnitudeOf(goal.unit, 1);
   return (
     Math.abs(magnitudeOf(measured, 1) - wanted) < 0.03 * wanted &&

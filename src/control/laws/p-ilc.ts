@@ -78,14 +78,14 @@ function propose(settings: Settings, situation: Situation): Proposal {
 
 /** The error in the signal that is in phase with the drive, and the inverse of the largest gain to it. */
 function errorOf(situation: Situation, band: number): { error: Harmonics; voltsPerUnit: number } {
-  const { goal, amplitudeT, from, mode, circuit, isAtRest } = situation;
+  const { goal, amplitudeT, from, mode, circuit, followsField } = situation;
   const omega = 2 * Math.PI * from.frequencyHz;
   const shape =
     goal.shape.shape === 'sine' || goal.shape.shape === 'harmonics'
       ? goal.unit
       : roundedOff(goal.unit, band);
   const voltsPerField = sizeOf(circuit.response.perField(omega));
-  if (goal.quantity === 'H' && !isAtRest) {
+  if (followsField) {
     const wanted = weighted(delayedBy(shape, lagOf(from.hAPerM)), () => goal.peak);
     return { error: summed(wanted, from.hAPerM, -1), voltsPerUnit: voltsPerField };
   }
