@@ -21,6 +21,8 @@ interface Survey {
 // Periods agree within this share of the amplitude, or within five times their noise.
 const TOLERANCE_SHARE = 1e-3;
 const NOISE_FACTOR = 5;
+// A period with less than this share of the strongest one's amplitude is silence.
+const LIVE_SHARE = 0.3;
 const ENOUGH_FOR_STATISTICS = 8;
 
 /**
@@ -33,44 +35,61 @@ export function settledPeriods(
   { period, end }: Repetition,
 ): SettledPeriods {
   const surveys = followPeriods(channels, period, end);
-  const count = surveys.length;
-  const series = surveys[0].features.map((_, feature) =>
-    Float64Array.from(surveys, ({ features }) => features[feature]),
+  const strengthOf = ({ features }: Survey): number => features[features.length - 2];
+  const strongest = surveys.reduce((most, survey) => Math.max(most, strengthOf(survey)), 0);
+  const live = surveys.filter((survey) => !(strengthOf(survey) < LIVE_SHARE * strongest));
+  const noises = channels.map((values) => roughnessOf(values) * Math.sqrt(4 / period));
+  // The later periods are the measure, unless a fault among them leaves the earlier ones a longer run.
+  const [late, all] = [live.slice(live.length < 4 ? -1 : live.length >> 1), live].map((like) =>
+    longestRun(surveys, like, noises, period),
   );
-  const typicalOf = (values: Float64Array): number =>
-    count < 4 ? values[count - 1] : median(values.subarray(count >> 1));
-  const typical = series.map(typicalOf);
-  const tolerances = series.map((values, feature) => {
-    const sampleNoise = roughnessOf(channels[feature >> 1]) * Math.sqrt(4 / period);
-    return Math.max(
-      TOLERANCE_SHARE * typical[feature & ~1],
-      NOISE_FACTOR * Math.max(sampleNoise, scatterOf(values)),
-    );
-  });
-  const missOf = (index: number): number =>
-    Math.max(
-      ...series.map(
-        (values, feature) => Math.abs(values[index] - typical[feature]) / tolerances[feature],
-      ),
-    );
-  const lengths = tabulate(count - 1, (i) => surveys[i + 1].start - surveys[i].start);
-  const phaseTolerance =
-    (tolerances[tolerances.length - 2] / typical[typical.length - 2]) * (period / Math.PI);
-  const usualLength = count > 3 ? median(lengths.subarray(lengths.length >> 1)) : period;
-  const lengthTolerance = Math.max(phaseTolerance, NOISE_FACTOR * scatterOf(lengths));
-  const isInStep = (index: number): boolean =>
-    Math.abs(lengths[index - 1] - usualLength) <= lengthTolerance;
-
-  const best = { from: count - 1, to: count };
-  for (let index = 0, from = 0; index < count; index++) {
-    if (missOf(index) > 1) from = index + 1;
-    else if (index > from && !isInStep(index)) from = index;
-    if (index + 1 - from >= best.to - best.from) [best.from, best.to] = [from, index + 1];
-  }
-  const starts = Float64Array.from(surveys.slice(best.from, best.to), ({ start }) => start);
+  const starts = Float64Array.from(
+    all.length > 1.5 * late.length ? all : late,
+    ({ start }) => start,
+  );
   const measured =
     starts.length > 2 ? (starts[starts.length - 1] - starts[0]) / (starts.length - 1) : period;
-  return { starts, period: measured, available: count };
+  return { starts, period: measured, available: surveys.length };
+}
+
+/** The longest run of periods that are like the median of `like`, or else the last one. */
+function longestRun(
+  surveys: readonly Survey[],
+  like: readonly Survey[],
+  noises: readonly number[],
+  period: number,
+): Survey[] {
+  const series = like[0].features.map((_, feature) =>
+    Float64Array.from(like, ({ features }) => features[feature]),
+  );
+  const typical = series.map(median);
+  const tolerances = series.map((values, feature) =>
+    Math.max(
+      TOLERANCE_SHARE * typical[feature & ~1],
+      NOISE_FACTOR * Math.max(noises[feature >> 1], scatterOf(values)),
+    ),
+  );
+  const lengths = tabulate(like.length - 1, (i) => like[i + 1].start - like[i].start);
+  const usualLength = lengths.length > 2 ? median(lengths) : period;
+  const phaseTolerance = tolerances[tolerances.length - 2] / typical[typical.length - 2];
+  const lengthTolerance = Math.max(
+    (phaseTolerance * period) / Math.PI,
+    NOISE_FACTOR * scatterOf(lengths),
+  );
+
+  let best = { from: surveys.length - 1, to: surveys.length };
+  for (let index = 0, from = 0; index < surveys.length; index++) {
+    const { features, start } = surveys[index];
+    if (features.some((value, feature) => Math.abs(value - typical[feature]) > tolerances[feature]))
+      from = index + 1;
+    else if (
+      index > from &&
+      Math.abs(start - surveys[index - 1].start - usualLength) > lengthTolerance
+    )
+      from = index;
+    if (index + 1 - from >= best.to - best.from) best = { from, to: index + 1 };
+  }
+  return surveys.slice(best.from, best.to);
 }
 
 /** The noise from period to period. A second difference leaves out a slow approach. */

@@ -158,13 +158,21 @@ test.each<[string, Bench]>([
     'a burst between silences',
     { periods: 10, noise: 1e-3, envelope: (periods) => (periods > 1.2 && periods < 6.7 ? 1 : 0) },
   ],
+  ['a late burst', { periods: 20, noise: 1e-3, envelope: (periods) => (periods > 15.6 ? 1 : 0) }],
   [
     'a ramp down at the end',
+    ,
     { periods: 12, envelope: (periods) => Math.min(1, (12 - periods) / 2.5) },
   ],
 ])('only the steady part of %s is used', (_, bench) => {
   const signals = benchSignals(bench);
   expectWithinPercent(analyze(signals).figures.lossWPerM3, signals.lossWPerM3, 0.1);
+});
+
+test('a period with a spike is left out', () => {
+  const signals = benchSignals();
+  signals.secondaryV[1100] += 5;
+  expectWithinPercent(analyze(signals).figures.lossWPerM3, signals.lossWPerM3, 0.01);
 });
 
 test('a spliced record is averaged on one side of the splice', () => {

@@ -13,9 +13,7 @@ export function readJson(text: string, { file }: Reading): TableFile {
   try {
     // Python writes NaN and Infinity, which JSON lacks.
     document = JSON.parse(
-      text.replace(/"(?:[^"\\\n]|\\.){0,4000}"|(-?Infinity|NaN)/g, (all, word) =>
-        word ? 'null' : all,
-      ),
+      text.replace(/([:,[]\s{0,40})(?:NaN|-?Infinity)(?=\s{0,40}[,\]}])/g, '$1null'),
     );
   } catch (error) {
     throw new InputError(

@@ -32,7 +32,7 @@ export function findBlocks(grid: Grid): { blocks: Block[]; below: number[] } {
       above = block.above;
       above.push(...filledRows(grid, block));
     } else blocks.push(block);
-    checkCount(grid.name, blocks.length, 100 * LIMITS.tables, 'blocks of rows');
+    checkCount(grid.name, blocks.length, 10 * LIMITS.tables, 'blocks of rows');
     block = undefined;
   };
   for (let row = 0; row < grid.rowCount; row++) {
@@ -119,6 +119,9 @@ function holdsMeasurement(grid: Grid, row: number): boolean {
 function continues(grid: Grid, block: Block, row: number): boolean {
   const { lead, numbers, texts } = block;
   if (lead > 0 && wordAt(grid, row, leadOf(grid, row)) !== undefined && leadOf(grid, row) < lead)
+    return false;
+  // Lone numbers above a table are settings.
+  if (numbers.length === 1 && block.rowCount < 20 && !Number.isNaN(grid.numberAt(row, 1)))
     return false;
   const word = wordAt(grid, row, lead);
   if (word !== undefined && numbers[lead] > 0) {

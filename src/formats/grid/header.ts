@@ -16,7 +16,7 @@ export interface Header {
 }
 
 // How far above the data a header is looked for, past comments and spoilt rows.
-const REACH_ROWS = 4;
+const REACH_ROWS = 16;
 const UNIT_SETTING = /^(y_unit_label|vertical units?|units?):?$/i;
 
 export function findHeader(grid: Grid, block: Block): Header | undefined {
@@ -24,7 +24,7 @@ export function findHeader(grid: Grid, block: Block): Header | undefined {
   const columns = numericColumns(block);
   const nearest = block.above.slice(-REACH_ROWS).reverse();
   const cells = nearest.map((row) => headerCells(grid, row, block));
-  const start = cells.findIndex((row) => isUnitRow(row, columns) || isNameRow(row, columns));
+  const start = lowestHeaderRow(cells, columns);
   if (start < 0) return undefined;
 
   const next = cells.at(start + 1);
@@ -33,9 +33,13 @@ export function findHeader(grid: Grid, block: Block): Header | undefined {
   const nameAt = hasBoth ? start + 1 : start;
   const names = cells[nameAt];
   const isUnitsAlone = filledOver(names, columns).every((name) => name !== 't' && unitOf(name));
-  const units = hasBoth || isUnitsAlone ? cells[start] : unitSetting(grid, block);
+
   const upper = cells.at(nameAt + 1) ?? [];
-  const hasGroups = isGroupRow(upper, names, columns);
+  const hasUnitsAbove =
+    !hasBoth && filledOver(upper, columns).filter(unitOf).length === columns.length;
+  const units =
+    hasBoth || isUnitsAlone ? cells[start] : hasUnitsAbove ? upper : unitSetting(grid, block);
+  const hasGroups = !hasUnitsAbove && isGroupRow(upper, names, columns);
   const settings = names.flatMap((name, column) =>
     name === '' || block.numbers[column] > 0 || block.texts[column] > 0
       ? []
@@ -47,9 +51,27 @@ export function findHeader(grid: Grid, block: Block): Header | undefined {
       : names,
     units,
     groups: hasGroups ? spread(upper, names, block.numbers.length) : [],
-    rows: nearest.slice(start, nameAt + (hasGroups ? 2 : 1)),
+    rows: nearest.slice(start, nameAt + (hasGroups || hasUnitsAbove ? 2 : 1)),
     settings,
   };
+}
+
+/** The index of the header's last row among the rows above the data, nearest first. */
+function lowestHeaderRow(rows: readonly string[][], columns: readonly number[]): number {
+  const isHeader = (row: string[]): boolean => isUnitRow(row, columns) || isNameRow(row, columns);
+  const known = (row: string[]): boolean[] =>
+    columns.map((column) => {
+      const cell = row.at(column) ?? '';
+      const { quantity, unit } = headingOf(cell);
+      return (quantity ?? unit ?? unitOf(cell) ?? numeralOf(cell)) !== undefined;
+    });
+  const nearest = rows.findIndex(isHeader);
+  if (nearest < 0 || known(rows[nearest]).includes(true)) return nearest;
+  // A row of remarks may stand between the data and a header that names its columns.
+  const telling = rows.findIndex(
+    (row) => isHeader(row) && known(row)[0] && known(row).filter(Boolean).length >= 2,
+  );
+  return telling >= 0 && telling <= nearest + 2 ? telling : nearest;
 }
 
 /** NumPy and gnuplot write the header as a comment. */
@@ -67,13 +89,16 @@ function filledOver(cells: readonly string[], columns: readonly number[]): strin
 
 function isUnitRow(cells: readonly string[], columns: readonly number[]): boolean {
   const filled = filledOver(cells, columns);
-  const units = filled.filter((cell) => unitOf(cell) !== undefined || /^[[(].*[\])]$/.test(cell));
+  const units = filled.filter(
+    (cell) => headingOf('', cell).unit !== undefined || /^[[(].*[\])]$/.test(cell),
+  );
   const names = filled.filter((cell) => {
     const { isNamed, quantity } = headingOf(cell);
     return isNamed && quantity !== 'index' && !units.includes(cell) && !cell.includes('/');
   });
   const isNumeric = filled.some((cell) => numeralOf(cell) !== undefined && cell !== '1');
-  return units.length > 0 && units.length >= filled.length / 2 && names.length === 0 && !isNumeric;
+  const isEnough = units.length >= Math.max(filled.length / 2, Math.min(2, columns.length / 2));
+  return isEnough && names.length === 0 && !isNumeric;
 }
 
 function isNameRow(

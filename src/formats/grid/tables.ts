@@ -82,13 +82,17 @@ function sharesHeader(before: Part, header: Header | undefined, block: Block): b
     return header.units.length === 0 || header.units.join() === before.header?.units.join();
   }
   // A comment with as many commas as the table can pass for a header, but it names nothing.
-  const namesSomething = header?.names.some((name) => headingOf(name).quantity !== undefined);
-  if (namesSomething === true || (header !== undefined && before.header === undefined))
-    return false;
+  const namesSomething = (of?: Header): boolean =>
+    of?.names.some((name) => headingOf(name).quantity !== undefined) ?? false;
+  if (namesSomething(header) || (header !== undefined && before.header === undefined)) return false;
   const [first] = before.blocks;
   return (
     block.lead === first.lead &&
-    block.numbers.length <= Math.max(first.numbers.length, before.header?.names.length ?? 0)
+    block.numbers.length <=
+      Math.max(
+        first.numbers.length,
+        namesSomething(before.header) ? (before.header?.names.length ?? 0) : 0,
+      )
   );
 }
 

@@ -19,12 +19,13 @@ const PEAK_TO_PEAK =
   /peak[\s_-]*(to|2)?[\s_-]*peak|pk[\s_-]*(to)?[\s_-]*pk|(?<=\b[bhj]|\b[mk]?[tg]|[\W_])(p[-_2t]?p|ss)(?![a-z])|^d(?=b\s*$)|[Δδ∆](?=\s?[bhj])|delta[\s_]*(?=[bhj](\b|_))/gi;
 const BRACKETS = /[[({]([^\])}]*)[\])}]+/g;
 const FILLERS = /(?<![a-z\d])(at|bei|for|in|peak|pk)(?![a-z\d/])|@|\b[fbjt]\s*=/gi;
+const MULTIPLIER = /(?<![a-z])[x×*] ?10[\d^-]+/i;
 const NO_UNIT = /^(-|1|t|\s*)$/;
 const DEFINITIONS = Object.entries(QUANTITIES) as [Quantity, (typeof QUANTITIES)[Quantity]][];
 
 /** `statedUnit` comes from a row of units or a channel's properties. */
 export function headingOf(name: string, statedUnit = ''): Heading {
-  const { rest, ...conditions } = conditionsIn(`${name.slice(0, 200)} `);
+  const { rest, ...conditions } = conditionsIn(`${withoutProbeSyntax(name.slice(0, 200))} `);
   let isPeakToPeak = false;
   const tidy = (text: string): string => {
     const kept = text.replace(PEAK_TO_PEAK, '');
@@ -40,6 +41,7 @@ export function headingOf(name: string, statedUnit = ''): Heading {
   let unit = inBrackets ?? split?.unit;
   // Under "50 Hz", Hz is the unit of the heading and not of the cells.
   if (conditions.frequencyHz !== undefined && unit?.dimension === 'frequency') unit = undefined;
+  const multiplier = MULTIPLIER.exec(words)?.[0];
   let { quantity, isNamed } = quantityNamed(key);
   // In H(t) the t is the time.
   if (
@@ -53,6 +55,16 @@ export function headingOf(name: string, statedUnit = ''): Heading {
   if (unit !== undefined && (quantity === undefined || !fits(quantity, unit))) {
     quantity = QUANTITY_OF_DIMENSION[unit.dimension];
     isNamed = key === 't' && quantity === 'temperature';
+  }
+  if (multiplier !== undefined && unit?.dimension !== 'voltage') {
+    return {
+      ...conditions,
+      quantity,
+      isNamed,
+      strangeUnit: multiplier,
+      isPeakToPeak,
+      isBare: false,
+    };
   }
   return {
     ...conditions,
@@ -73,6 +85,14 @@ export function keyOf(name: string): string {
     .normalize('NFKD')
     .toLowerCase()
     .replace(/[^\p{L}\d]/gu, '');
+}
+
+/** A circuit simulator heads its columns V(node) and I(part), where the brackets hold no unit. */
+function withoutProbeSyntax(name: string): string {
+  const match = /^([VI])\((\w{2,})\)$/.exec(name);
+  const dimension = unitOf(match?.[2] ?? '')?.dimension;
+  if (match === null || dimension === 'voltage' || dimension === 'current') return name;
+  return match[1] === 'V' ? `V_${match[2]} [V]` : 'I [A]';
 }
 
 function fits(quantity: Quantity, unit: Unit): boolean {

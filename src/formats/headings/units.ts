@@ -43,22 +43,22 @@ const DEFINITIONS: Record<Dimension, [symbol: string, factor: number, aliases?: 
     ['kG', 0.1, 'kgs kgauss kilogauss'],
   ],
   field: [
-    ['A/m', 1, 'at/m amp/m amps/m a/meter a/metre'],
+    ['A/m', 1, 'am at/m amp/m amps/m a/meter a/metre'],
     ['A/cm', 100, 'at/cm'],
-    ['kA/m', 1e3, 'a/mm'],
+    ['kA/m', 1e3, 'kam a/mm'],
     ['Oe', OERSTED_A_PER_M, 'oersted oersteds'],
     ['kOe', 1e3 * OERSTED_A_PER_M],
   ],
   lossPerKg: [
-    ['W/kg', 1, 'watt/kg watts/kg mw/g'],
+    ['W/kg', 1, 'wkg watt/kg watts/kg mw/g'],
     ['W/lb', 1 / POUND_KG, 'w/lbs watt/lb watts/lb watts/pound'],
     ['mW/kg', 1e-3],
     ['kW/kg', 1e3, 'w/g'],
   ],
   lossPerM3: [
-    ['W/m³', 1],
-    ['kW/m³', 1e3, 'w/dm3'],
-    ['mW/cm³', 1e3, 'mw/cc'],
+    ['W/m³', 1, 'wm3'],
+    ['kW/m³', 1e3, 'kwm3 w/dm3'],
+    ['mW/cm³', 1e3, 'mwcm3 mw/cc'],
     ['W/cm³', 1e6, 'w/cc mw/mm3'],
   ],
   voltage: [

@@ -16,6 +16,12 @@ export function headedColumns(columns: readonly Column[]): HeadedColumn[] {
   // Beside a channel A, B is a channel too.
   const [a, b] = ['a', 'b'].map((letter) => all.find(({ name }) => keyOf(name) === letter));
   if (a && b && !b.heading.unit) b.heading = a.heading;
+  // Beside columns at 50 Hz and 400 Hz, DC is a frequency too.
+  const isWide = all.some(({ heading }) => heading.frequencyHz !== undefined);
+  for (const column of all.filter(({ name }) => isWide && !/bias/i.test(name))) {
+    const name = column.name.replace(/(?<![a-z])dc(?![a-z])/i, '0 Hz');
+    if (name !== column.name) column.heading = headingOfColumn({ ...column, name });
+  }
   const firsts = new Map<string, HeadedColumn>();
   for (const column of all) {
     const { quantity, frequencyHz, temperatureC, bPeakT } = column.heading;

@@ -12,6 +12,7 @@ import { curvesOfColumns, curvesOfPoints } from './loss-curves.js';
 import { partnerOf, type Series, seriesOf } from './series.js';
 import { SkippedRows } from './skipped-rows.js';
 import { atFrequency, conditionsOf } from './surroundings.js';
+import { fluxColumnsOf } from './traces.js';
 
 /** A row of a loss table, with what else the table says of it. */
 export interface TablePoint extends LossPoint {
@@ -64,6 +65,14 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
   skipped.report();
   if (columns.of('j').length > 0 && columns.of('b').length + columns.of('h').length === 0) {
     reading.notes.push(`${place}: with no H in the table, the peak of J stands for that of B.`);
+  }
+  const isHalved =
+    reading.options.peakToPeak ??
+    fluxColumnsOf(columns).some(({ heading }) => heading.isPeakToPeak);
+  if (!isHalved && table.title.some((line) => /peak.to.peak|pk.pk/i.test(line))) {
+    reading.warnings.push(
+      `${place}: the text above it says peak to peak, but B was read as a peak. Pass --peak-to-peak if it is not.`,
+    );
   }
   const tooHigh = points.find(({ bPeakT }) => bPeakT > LARGEST_LIKELY_T);
   if (tooHigh !== undefined) {

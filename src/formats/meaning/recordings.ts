@@ -2,6 +2,7 @@ import type { Channel, Recording } from '../../analysis/recording.js';
 import { InputError } from '../../errors.js';
 import { evenlySampled } from '../../signal/even-sampling.js';
 import { resolutionOf } from '../../signal/noise.js';
+import { amplitude } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
@@ -17,6 +18,8 @@ const SIGNALS: readonly (Quantity | undefined)[] = [
   undefined,
 ];
 const FEWEST_SAMPLES = 8;
+// Instruments write infinity, or 9.9e37, for a sample over range.
+const OVER_RANGE = 1e30;
 const MAX_MISSING_SHARE = 0.01;
 
 /** The columns that could be a channel of a recording. */
@@ -78,12 +81,14 @@ function chooseChannels(columns: Columns): [field: HeadedColumn, flux: HeadedCol
       ? columns.one(fluxes.at(0)?.heading.quantity ?? 'b', fluxes)
       : undefined) ??
     columns.one('secondary', [...columns.of('secondary'), ...columns.of('integrator')]);
-  const others = inChannelOrder(
-    signalsOf(columns).filter(
-      ({ heading }) => heading.quantity === undefined || heading.quantity === 'voltage',
-    ),
-  );
   const missing = [field, flux].filter((column) => column === undefined).length;
+  const unnamed = signalsOf(columns).filter(
+    ({ heading }) => heading.quantity === undefined || heading.quantity === 'voltage',
+  );
+  // An input that is switched off may still be exported.
+  const others = inChannelOrder(
+    unnamed.length > missing ? unnamed.filter(({ values }) => amplitude(values) > 0) : unnamed,
+  );
   if (missing > 0 && others.length !== missing) {
     const signals = signalsOf(columns);
     const flags = [field ? [] : ['--current COLUMN'], flux ? [] : ['--secondary COLUMN']].flat();
@@ -139,7 +144,7 @@ function usableSamples(
   const warn = (text: string): void => {
     if (!reading.warnings.includes(text)) reading.warnings.push(text);
   };
-  const overRange = values.findIndex((value) => Math.abs(value) === Infinity);
+  const overRange = values.findIndex((value) => Math.abs(value) > OVER_RANGE);
   if (overRange >= 0) {
     throw new InputError(
       `${place}: ${nameOf(column)} is clipped: it is over range at ${at([overRange])}. Record it again on a larger range.`,
@@ -155,7 +160,7 @@ function usableSamples(
   for (let row = from; row < to; row++) if (!isGiven(row)) missing.push(row);
   if (to - from - missing.length < FEWEST_SAMPLES) {
     throw new InputError(
-      `${place} is too short: ${nameOf(column)} has under ${FEWEST_SAMPLES} samples in rising time. Record at least two periods.`,
+      `${place} is too short: ${nameOf(column)} has under ${FEWEST_SAMPLES} samples in rising time. Record at least two periods, and keep the rows in the order of time.`,
     );
   }
   const ends = values.length - (to - from);

@@ -77,6 +77,11 @@ const LAYOUTS: Record<string, string | Uint8Array | [string, ReadingOptions]> = 
     .filter((_, i) => i !== 300 && i !== 301)
     .join('\n')}`,
   'a spoilt cell': `t,CH1,CH2\n${rows((t, a, b, i) => [t, i === 400 ? 'error' : a, b])}`,
+  'remarks under the header': `Time (s),CH1 (mV),CH2 (V)\nscope,probe x1,probe x1\n${rows((t, a, b) => [t, a * 1e3, b])}`,
+  'units above the names': `ms,mV,V\ntime,CH1,CH2\n${rows((t, a, b) => [t * 1e3, a * 1e3, b])}`,
+  'lone numbers above the data': `521\n1e-4\n${rows((t, a, b) => [t, a, b], ' ')}`,
+  "a circuit simulator's names": `time,V(sec),I(R1)\n${rows((t, a, b) => [t, b, a / 2])}`,
+  'an idle third channel': `t,CH1,CH2,CH3\n${rows((t, a, b) => [t, a, b, 0])}`,
   'a footer': `t,CH1,CH2\n${plain}Mean,0.001,0.002\nEnd of data\n`,
   'H and B': [
     `t [ms],H [A/cm],B [mT]\n${rows((t, _, __, i) => [t * 1e3, bench.hAPerM[i] / 100, bench.bT[i] * 1e3])}`,
