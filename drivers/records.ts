@@ -17,7 +17,8 @@ export interface PeriodGrid {
   periods: number;
 }
 
-const KERNEL_HALF_WIDTH = 8;
+/** How many of the new samples the resampler's filter reaches to each side. */
+export const KERNEL_HALF_WIDTH = 8;
 /** How far a record must reach past each end of its periods, at 32 samples a period or more. */
 export const MARGIN_PERIODS = 0.25;
 
@@ -31,8 +32,10 @@ const KERNEL = tabulate(KERNEL_HALF_WIDTH * KERNEL_STEPS + 2, (step) => {
 });
 
 const CAPTURE_TRIES = 4;
+/** The share of the range from which the contract counts a sample as clipped. */
+const CLIPPED_FROM = 0.995;
 
-export function covers({ volts, intervalS, startS }: InputRecord, grid: PeriodGrid): boolean {
+function covers({ volts, intervalS, startS }: InputRecord, grid: PeriodGrid): boolean {
   const endS = startS + intervalS * (volts.length - 1);
   return startS <= 0 && endS >= grid.periods / grid.frequencyHz;
 }
@@ -43,7 +46,7 @@ export function wholePeriodsOf(
   grid: PeriodGrid,
   rangeV: number,
 ): Float64Array {
-  const volts = record.volts.map((value) => clamp(value, -rangeV, rangeV));
+  const volts = tabulate(record.volts.length, (i) => clamp(record.volts[i], -rangeV, rangeV));
   const first = -record.startS / record.intervalS;
   const stride = 1 / (grid.frequencyHz * grid.samplesPerPeriod * record.intervalS);
   const reach = KERNEL_HALF_WIDTH * Math.max(1, stride);
@@ -64,7 +67,7 @@ export function wholePeriodsOf(
   });
   // The filter would smooth a clipped peak into one that looks sound.
   for (let i = 0; i < volts.length; i++) {
-    if (Math.abs(volts[i]) < rangeV) continue;
+    if (Math.abs(volts[i]) < CLIPPED_FROM * rangeV) continue;
     const index = Math.round((i - first) / stride);
     if (index >= 0 && index < result.length) result[index] = volts[i];
   }

@@ -1,23 +1,14 @@
 import type { InstrumentIdentity } from '../drivers/instrument.js';
-import { InputError, MeasurementError } from '../src/errors.js';
+import { InputError, MeasurementError, messageOf } from '../src/errors.js';
 import { harmonicsOf } from '../src/signal/harmonics.js';
-import { largestMagnitude, mean, rms, tabulate, withoutMean } from '../src/signal/samples.js';
+import { largestMagnitude, tabulate } from '../src/signal/samples.js';
 import { rounded } from '../src/text.js';
 import { withDevices } from './devices.js';
 import { fullScaleV } from './engine/inputs.js';
 import { Outputs } from './engine/outputs.js';
+import { DEGREES, judge, type SelfTestCheck, type Tone } from './self-test-checks.js';
 import type { TestFile } from './test-file/read.js';
 import type { Test } from './test-file/schema.js';
-
-export interface SelfTestCheck {
-  name: string;
-  value: number;
-  unit: string;
-  /** The largest magnitude that passes. */
-  limit: number;
-  /** What to do, where the check failed. */
-  remedy?: string;
-}
 
 export interface SelfTestReport {
   passed: boolean;
@@ -38,15 +29,6 @@ const LOWEST_HZ = 50;
 const SAMPLES_PER_PERIOD = 1024;
 const PERIODS = 2;
 const CAPTURES = 8;
-/** At a loss angle whose tangent is 10, 0.05° is 0.9 % of the loss. */
-const SKEW_LIMIT_DEG = 0.05;
-const DEGREES = 180 / Math.PI;
-
-/** The fundamental of one input in one capture, against the drive. */
-interface Tone {
-  volts: number;
-  leadDeg: number;
-}
 
 /** Test a bench whose drive output is wired straight to its inputs. The amplifier is never enabled. */
 export function runSelfTest(
@@ -61,6 +43,9 @@ export function runSelfTest(
     if (unsafe !== undefined) throw new MeasurementError(unsafe);
     if (outcome.status === 'rejected') throw outcome.reason;
     return outcome.value;
+  }).catch((error: unknown) => {
+    const isAbort = signal.aborted && !(error instanceof MeasurementError);
+    throw isAbort ? new MeasurementError(messageOf(signal.reason)) : error;
   });
 }
 
@@ -141,89 +126,4 @@ async function loopBack(
 function harmlessDriveV({ rig }: Test): number {
   const { mode, gain } = rig.amplifier;
   return (rig.limits.currentA * (mode === 'voltage' ? rig.channels.current.shuntOhm : 1)) / gain;
-}
-
-interface Findings {
-  inputs: number[];
-  rangesV: number[];
-  amplitudeV: number;
-  atRest: Float64Array[];
-  captures: Tone[][];
-  afterStop: Tone[];
-}
-
-function judge({
-  inputs,
-  rangesV,
-  amplitudeV,
-  atRest,
-  captures,
-  afterStop,
-}: Findings): SelfTestCheck[] {
-  const check = (
-    name: string,
-    value: number,
-    unit: string,
-    limit: number,
-    remedy: string,
-  ): SelfTestCheck => ({
-    name,
-    value,
-    unit,
-    limit,
-    ...(Math.abs(value) <= limit ? {} : { remedy }),
-  });
-  const gains = inputs.map((input, i) =>
-    check(
-      `input ${input}: gain error`,
-      100 * (mean(captures.map((tones) => tones[i].volts)) / amplitudeV - 1),
-      '%',
-      5,
-      `Input ${input} does not read what the output plays. Wire the output straight to it, with no divider or 50 Ω load, and check any jumper.`,
-    ),
-  );
-  // Without a signal on both inputs, their phases say nothing.
-  if (gains.some(({ remedy }) => remedy !== undefined)) return gains;
-
-  const wrapped = (degrees: number): number => degrees - 360 * Math.round(degrees / 360);
-  const worst = (values: number[]): number =>
-    values.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
-  const phaseNoiseDeg = (volts: Float64Array): number =>
-    (DEGREES * rms(withoutMean(volts)) * Math.sqrt(2 / volts.length)) / amplitudeV;
-  const isNoisy = 3 * Math.hypot(...atRest.map(phaseNoiseDeg)) > SKEW_LIMIT_DEG;
-  return [
-    ...gains,
-    ...inputs.map((input, i) =>
-      check(
-        `input ${input}: offset`,
-        (100 * mean(atRest[i])) / rangesV[i],
-        '% of range',
-        5,
-        `Input ${input} is far from zero with the output at 0 V. Check the ground connection, and run the instrument's own calibration.`,
-      ),
-    ),
-    check(
-      'skew between the inputs',
-      worst(captures.map(([first, second]) => wrapped(first.leadDeg - second.leadDeg))),
-      '°',
-      SKEW_LIMIT_DEG,
-      isNoisy
-        ? 'The signal is too weak to show the skew. Disconnect the amplifier, and test again at a larger amplitude.'
-        : `Input ${inputs[1]} is out of step with input ${inputs[0]}, which spoils the loss. Use cables of one length and polarity, and update the instrument's firmware.`,
-    ),
-    check(
-      'phase between captures',
-      worst(captures.map(([first]) => wrapped(first.leadDeg - captures[0][0].leadDeg))),
-      '°',
-      0.5,
-      'Records do not start at one phase of the output. Check the trigger or sync cable.',
-    ),
-    check(
-      'signal left after stop',
-      (100 * Math.max(...afterStop.map(({ volts }) => volts))) / amplitudeV,
-      '%',
-      2,
-      'The output plays on after a stop. Do not connect an amplifier until that is mended.',
-    ),
-  ];
 }

@@ -3,12 +3,12 @@ import { AMPLIFIER_SUMMARIES } from '../../drivers/amplifiers/registry.js';
 import { CHAMBER_SUMMARIES } from '../../drivers/chambers/registry.js';
 import { findLocalDevices, type Found } from '../../drivers/discovery.js';
 import { DRIVER_SUMMARIES } from '../../drivers/registry.js';
-import { runSelfTest, type SelfTestCheck } from '../../protocols/self-test.js';
+import { runSelfTest } from '../../protocols/self-test.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
 import { rounded } from '../../src/text.js';
 import { positiveNumber } from '../flags.js';
-import { untilInterrupted } from '../until-interrupted.js';
+import { Supervision } from '../run/supervision.js';
 import { formatTable } from '../table.js';
 import type { Terminal } from '../terminal.js';
 
@@ -75,14 +75,17 @@ async function selfTest(
   terminal.note(
     `Testing output ${drive.output}, which must be wired straight to inputs ${current.input} and ${secondary.input}, with the amplifier disconnected.`,
   );
-  const report = await untilInterrupted((signal) => runSelfTest(testFile, { amplitudeV, signal }));
+  const supervision = new Supervision(terminal);
+  const report = await runSelfTest(testFile, { amplitudeV, signal: supervision.signal }).finally(
+    () => supervision.end(),
+  );
   for (const warning of report.warnings) terminal.warn(warning);
   if (!report.passed) terminal.exitStatus = 1;
   if (json) {
     terminal.json(report);
     return;
   }
-  const table = formatTable<SelfTestCheck>(
+  const table = formatTable(
     [
       { heading: 'check', value: ({ name }) => name },
       { heading: 'found', value: ({ value }) => value.toFixed(3).padStart(8) },
@@ -91,7 +94,7 @@ async function selfTest(
     ],
     report.checks,
   );
-  const remedies = report.checks.flatMap(({ remedy }) => remedy ?? []);
+  const remedies = [...new Set(report.checks.flatMap(({ remedy }) => remedy ?? []))];
   terminal.result(
     [
       `${report.identity?.model ?? 'The instrument'}, at ${rounded(report.frequencyHz)} Hz and ${rounded(report.amplitudeV)} V peak`,

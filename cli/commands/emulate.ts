@@ -11,7 +11,6 @@ import { REHEARSAL } from '../../drivers/stand-ins/rehearsal.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { testSchema } from '../../protocols/test-file/schema.js';
 import { listOf } from '../../src/text.js';
-import { untilInterrupted } from '../until-interrupted.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends Pick<EmulationOptions, 'port' | 'generator' | 'oscilloscope'> {
@@ -36,28 +35,26 @@ export function define(command: Command, terminal: Terminal): void {
         flags.test === undefined
           ? testSchema.parse(REHEARSAL)
           : (await readTestFile(flags.test)).test;
-      await untilInterrupted(async (signal) => {
-        const interrupted = once(signal, 'abort');
-        const isLoopBack = flags.loopBack ?? false;
-        const emulation = await emulate(driver.toLowerCase(), {
-          ...flags,
-          bench: test,
-          isLoopBack,
-        });
-        const { rig, addresses } = emulation;
-        const isWhole = flags.test === undefined && 'instrument' in rig;
-        const text = new Document(
-          isWhole ? { ...REHEARSAL, rig: { ...REHEARSAL.rig, ...rig } } : { rig },
-        );
-        terminal.result(
-          `# ${driver} stand-in at ${listOf(addresses, 'and')}\n${text.toString().trimEnd()}`,
-        );
-        terminal.note(
-          `${isWhole ? 'Save this as a test file and run it' : 'Put this in your test file'}. Ctrl-C ends the stand-in.`,
-        );
-        await interrupted;
-        await emulation.close();
+      const isLoopBack = flags.loopBack ?? false;
+      const emulation = await emulate(driver.toLowerCase(), {
+        ...flags,
+        bench: test,
+        isLoopBack,
       });
+      const ended = Promise.race([once(process, 'SIGINT'), once(process, 'SIGTERM')]);
+      const { rig, addresses } = emulation;
+      const isWhole = flags.test === undefined && 'instrument' in rig;
+      const text = new Document(
+        isWhole ? { ...REHEARSAL, rig: { ...REHEARSAL.rig, ...rig } } : { rig },
+      );
+      terminal.result(
+        `# ${driver} stand-in at ${listOf(addresses, 'and')}\n${text.toString().trimEnd()}`,
+      );
+      terminal.note(
+        `${isWhole ? 'Save this as a test file and run it' : 'Put this in your test file'}. Ctrl-C ends the stand-in.`,
+      );
+      await ended;
+      await emulation.close();
     });
 }
 

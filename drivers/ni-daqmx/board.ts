@@ -8,6 +8,8 @@ export interface Board {
   inputRangesV: number[];
   outputRangeV: number;
   maxSampleRateHz: number;
+  /** The rate to run at where the frequency does not demand more. */
+  easyRateHz: number;
   isMultiplexed: boolean;
 }
 
@@ -37,6 +39,12 @@ export function describeBoard(daqmx: Daqmx, options: DaqOptions): Board {
     );
   }
   const isMultiplexed = !daqmx.unsigned('GetDevAISimultaneousSamplingSupported', device);
+  const maxSampleRateHz = Math.min(
+    options.maxSampleRateHz ?? Infinity,
+    daqmx.float('GetDevAOMaxRate', outputDevice),
+    daqmx.float('GetDevAIMaxSingleChanRate', device),
+    daqmx.float('GetDevAIMaxMultiChanRate', device) / (isMultiplexed ? inputs : 1),
+  );
   return {
     identity: {
       model: `NI ${model}`,
@@ -45,12 +53,9 @@ export function describeBoard(daqmx: Daqmx, options: DaqOptions): Board {
     },
     inputRangesV,
     outputRangeV: Math.max(...outputRangesV),
-    maxSampleRateHz: Math.min(
-      options.maxSampleRateHz ?? Infinity,
-      daqmx.float('GetDevAOMaxRate', outputDevice),
-      daqmx.float('GetDevAIMaxSingleChanRate', device),
-      daqmx.float('GetDevAIMaxMultiChanRate', device) / (isMultiplexed ? inputs : 1),
-    ),
+    maxSampleRateHz,
+    // At its top rate a multiplexer leaves little time to settle, so that takes the user's word.
+    easyRateHz: maxSampleRateHz / (isMultiplexed && options.maxSampleRateHz === undefined ? 2 : 1),
     isMultiplexed,
   };
 }

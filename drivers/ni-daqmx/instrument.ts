@@ -1,6 +1,7 @@
 import { checkPeriodCount, checkPlayable, checkRange, configured } from '../arguments.js';
 import { Calls, stillLiveError } from '../calls.js';
 import type { Instrument, InstrumentIdentity, Timing } from '../instrument.js';
+import { KERNEL_HALF_WIDTH, stretched, wholePeriodsOf } from '../records.js';
 import { closingOnFailure } from '../transports/link.js';
 import type { Board } from './board.js';
 import type { Clock } from './clock.js';
@@ -8,7 +9,7 @@ import type { DaqOptions } from './options.js';
 import { DaqThread } from './thread.js';
 
 /** Of each input in one `acquire`, to bound the memory. */
-const MAX_SAMPLES = 2 ** 22;
+const MAX_TICKS = 2 ** 22;
 
 export class NiDaq implements Instrument {
   readonly outputs: number;
@@ -46,7 +47,7 @@ export class NiDaq implements Instrument {
   }
 
   get maxPeriods(): number {
-    return Math.max(2, Math.floor(MAX_SAMPLES / (this.clock?.samplesPerPeriod ?? MAX_SAMPLES)));
+    return Math.max(2, Math.floor(MAX_TICKS / (this.clock?.ticksPerPeriod ?? MAX_TICKS)));
   }
 
   get warnings(): readonly string[] {
@@ -68,16 +69,26 @@ export class NiDaq implements Instrument {
 
   play(period: readonly Float64Array[]): Promise<void> {
     return this.calls.run((signal) => {
-      checkPlayable(period, this, configured(this.clock));
-      return this.thread.call('play', [period], signal);
+      const clock = configured(this.clock);
+      checkPlayable(period, this, clock);
+      const ticks = period.map((wave) => stretched(wave, clock.ticksPerPeriod));
+      return this.thread.call('play', [ticks], signal);
     });
   }
 
   acquire(periods: number): Promise<Float64Array[]> {
-    return this.calls.run((signal) => {
-      configured(this.clock);
+    return this.calls.run(async (signal) => {
+      const clock = configured(this.clock);
       checkPeriodCount(periods, this.maxPeriods);
-      return this.thread.call('acquire', [periods], signal);
+      const ticksPerSample = clock.ticksPerPeriod / clock.samplesPerPeriod;
+      if (ticksPerSample === 1) return this.thread.call('acquire', [periods, 0], signal);
+      // Filtered here, because the other thread must not pause in feeding the outputs.
+      const marginTicks = KERNEL_HALF_WIDTH * ticksPerSample;
+      const times = { intervalS: 1 / clock.rateHz, startS: -marginTicks / clock.rateHz };
+      return (await this.thread.call('acquire', [periods, marginTicks], signal)).map(
+        (volts, input) =>
+          wholePeriodsOf({ volts, ...times }, { ...clock, periods }, this.inputRangeVolts[input]),
+      );
     });
   }
 

@@ -25,7 +25,7 @@ export const optionsSchema = z.strictObject({
     .number()
     .min(1000)
     .optional()
-    .describe("Below the board's own, for a slow bus."),
+    .describe('The fastest that the clock is to run.'),
   library: z.string().min(1).optional().describe("The path of NI's library, if it is not found."),
 });
 

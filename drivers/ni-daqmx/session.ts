@@ -68,15 +68,19 @@ export class Session {
     else this.start(period);
   }
 
-  async acquire(periods: number): Promise<Float64Array[]> {
-    const { samplesPerPeriod } = configured(this.clock);
-    const zeros = (): Float64Array => new Float64Array(samplesPerPeriod);
+  /** Whole periods at the clock's own rate, with `marginTicks` more at each end. */
+  async acquire(periods: number, marginTicks: number): Promise<Float64Array[]> {
+    const { ticksPerPeriod } = configured(this.clock);
+    const zeros = (): Float64Array => new Float64Array(ticksPerPeriod);
     let stream = this.stream ?? this.start(Array.from({ length: this.options.outputs }, zeros));
     if (stream.rangesV.some((rangeV, input) => rangeV !== this.rangesV[input])) {
       stream = await this.restart(stream);
     }
-    const from = Math.max(stream.newestFrom, stream.boundaryFrom(stream.samplesRead));
-    const to = from + periods * samplesPerPeriod;
+    const start = Math.max(
+      stream.newestFrom,
+      stream.boundaryFrom(stream.samplesRead + marginTicks),
+    );
+    const [from, to] = [start - marginTicks, start + periods * ticksPerPeriod + marginTicks];
     const inputs = this.rangesV.map(() => new Float64Array(to - from));
     await this.listen(({ first, count, volts }) => {
       for (let sample = Math.max(first, from); sample < Math.min(first + count, to); sample++) {

@@ -59,7 +59,7 @@ export class Stream {
   }
 
   boundaryFrom(sample: number): number {
-    return Math.ceil(sample / this.clock.samplesPerPeriod) * this.clock.samplesPerPeriod;
+    return Math.ceil(sample / this.clock.ticksPerPeriod) * this.clock.ticksPerPeriod;
   }
 
   /** Keep the outputs fed, and wait for the next chunk of input. */
@@ -116,8 +116,7 @@ export class Stream {
       const period = sample < this.newestFrom ? this.older : this.newest;
       const share = clamp(1 - (sample - this.fadeFrom) / this.chunkSamples, 0, 1);
       for (let output = 0; output < outputs; output++) {
-        scans[scan * outputs + output] =
-          share * period[output][sample % this.clock.samplesPerPeriod];
+        scans[scan * outputs + output] = share * period[output][sample % this.clock.ticksPerPeriod];
       }
     }
     return scans;

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { MeasurementError } from '../../src/errors.js';
-import { added, extent, largestMagnitude } from '../../src/signal/samples.js';
+import { added, clamp, extent, largestMagnitude } from '../../src/signal/samples.js';
 import { rounded } from '../../src/text.js';
 import type { Timing } from '../instrument.js';
 import type { Scpi } from '../transports/scpi.js';
@@ -8,7 +8,11 @@ import type { GeneratorModel } from './generators/model.js';
 
 export const OUTPUT_OFF = 'OUTP1 OFF';
 
-const RAMP_STEPS = 16;
+/** A ramp has as many pairs of steps as fit in its duration, within these bounds. */
+const AIMED_RAMP = { durationS: 0.5, fewestPairs: 2, mostPairs: 8 };
+const BLIND_RAMP = { durationS: 1, fewestPairs: 8, mostPairs: 32 };
+/** A computer's timer places a command to about a millisecond. */
+const AIMED_UP_TO_HZ = 150;
 /** Uploads with the output on, before memory has to be cleared with it off. */
 const LIVE_SLOTS = 32;
 /** Below one code of a 16-bit table. */
@@ -25,6 +29,7 @@ interface Level {
 export class Generator {
   private playing: { shape: Float64Array; level: Level; slot: number } | undefined;
   private readonly rest: Level;
+  private quickestStepS = Infinity;
 
   constructor(
     private readonly model: GeneratorModel,
@@ -88,8 +93,9 @@ export class Generator {
   }
 
   /**
-   * Each step leaves DC flux according to the phase at which it lands. Spread over a period they
-   * largely cancel, and they are finest at the top, where the specimen is nearest saturation.
+   * A step leaves DC flux according to the phase at which it lands, and an equal one half a period
+   * later takes it away. Where the period is too short to aim at, the steps are many, and finest
+   * at the top, where the specimen is nearest saturation.
    */
   private async ramp(
     scpi: Scpi,
@@ -101,22 +107,33 @@ export class Generator {
     const peakV = ({ vpp, offsetV }: Level): number => vpp / 2 + Math.abs(offsetV);
     const changeV = Math.abs(to.vpp - from.vpp) / 2 + Math.abs(to.offsetV - from.offsetV);
     const share = Math.min(1, changeV / Math.max(peakV(from), peakV(to)));
-    const steps = Math.max(1, Math.ceil(RAMP_STEPS * share));
-    const startMs = performance.now();
-    for (let step = 1; step <= steps; step++) {
-      const waitMs = startMs + (1000 * (step - 1)) / (steps * frequencyHz) - performance.now();
-      if (waitMs >= 1) await sleep(waitMs, undefined, { signal });
-      const angle = (Math.PI * step) / (2 * steps);
-      const done = peakV(to) > peakV(from) ? Math.sin(angle) : 1 - Math.cos(angle);
-      await this.setLevel(scpi, {
+    const isAimed = frequencyHz <= AIMED_UP_TO_HZ;
+    const { durationS, fewestPairs, mostPairs } = isAimed ? AIMED_RAMP : BLIND_RAMP;
+    const fitting = durationS / (isAimed ? 1 / frequencyHz : 2 * this.quickestStepS);
+    const pairs = Math.max(1, Math.ceil(share * clamp(fitting, fewestPairs, mostPairs)));
+    const doneAfter = (pair: number): number => {
+      const angle = (Math.PI * pair) / (2 * pairs);
+      return peakV(to) > peakV(from) ? Math.sin(angle) : 1 - Math.cos(angle);
+    };
+    const stepTo = (done: number): Promise<void> =>
+      this.setLevel(scpi, {
         vpp: from.vpp + done * (to.vpp - from.vpp),
         offsetV: from.offsetV + done * (to.offsetV - from.offsetV),
       });
+    const periodMs = 1000 / frequencyHz;
+    for (let pair = 0; pair < pairs; pair++) {
+      const firstMs = performance.now();
+      await stepTo((doneAfter(pair) + doneAfter(pair + 1)) / 2);
+      const waitMs = periodMs - ((performance.now() - firstMs + periodMs / 2) % periodMs);
+      if (isAimed) await sleep(waitMs, undefined, { signal });
+      await stepTo(doneAfter(pair + 1));
     }
   }
 
-  private setLevel(scpi: Scpi, { vpp, offsetV }: Level): Promise<void> {
-    return scpi.set(`SOUR1:VOLT ${vpp.toFixed(6)}`, `SOUR1:VOLT:OFFS ${offsetV.toFixed(6)}`);
+  private async setLevel(scpi: Scpi, { vpp, offsetV }: Level): Promise<void> {
+    const startMs = performance.now();
+    await scpi.set(`SOUR1:VOLT ${vpp.toFixed(6)}`, `SOUR1:VOLT:OFFS ${offsetV.toFixed(6)}`);
+    this.quickestStepS = Math.min(this.quickestStepS, (performance.now() - startMs) / 1000);
   }
 
   private async checkAmplitude(scpi: Scpi, wantedVpp: number): Promise<void> {

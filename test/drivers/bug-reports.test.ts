@@ -16,7 +16,7 @@ import {
   sine,
   worstMissV,
 } from './support/benches.js';
-import { daqBoard, LOOP_DELAY_SAMPLES } from './support/daq-board.js';
+import { daqBoard, LOOP_DELAY_TICKS } from './support/daq-board.js';
 
 test('nidaqmx-python 154: a write that takes some samples and fails is resumed with no slip', async (context) => {
   const board = await daqBoard(context);
@@ -29,14 +29,16 @@ test('nidaqmx-python 154: a write that takes some samples and fails is resumed w
   await daq.acquire(1);
   const [volts] = await daq.acquire(50);
   expect(partialWrites).toBeGreaterThan(10);
-  expect(worstMissV(volts, sine(timing, 0.5), LOOP_DELAY_SAMPLES)).toBeLessThan(3e-3);
+  expect(worstMissV(volts, sine(timing, 0.5), LOOP_DELAY_TICKS)).toBeLessThan(3e-3);
 });
 
 test('nidaqmx-python 615: the size of a read follows time, not the period', async (context) => {
   const board = await daqBoard(context);
   const sizes = new Set<number>();
   board.answers.readable = (count) => (sizes.add(count), count);
-  const daq = closedAfterTest(await openDaq({ device: 'Dev1', library: board.library }));
+  const daq = closedAfterTest(
+    await openDaq({ device: 'Dev1', library: board.library, maxSampleRateHz: 100e3 }),
+  );
   const timing = await daq.configure({ frequencyHz: 2800, samplesPerPeriod: 32 });
   await daq.play([sine(timing, 1)]);
   await daq.acquire(2);

@@ -10,7 +10,7 @@ import { largestMagnitude } from '../../src/signal/samples.js';
 import { scratchFolder } from '../support/cli.js';
 import { projectPath } from '../support/needs.js';
 import { closedAfterTest, playSine, RING_BENCH, sine, worstMissV } from './support/benches.js';
-import { type DaqBoard, daqBoard, LOOP_DELAY_SAMPLES } from './support/daq-board.js';
+import { type DaqBoard, daqBoard, LOOP_DELAY_TICKS } from './support/daq-board.js';
 
 const opened = async (board: DaqBoard, options = {}) =>
   closedAfterTest(await open({ ...board.options, ...options }));
@@ -32,7 +32,7 @@ test('the count of samples is chosen with the divisor, and the real frequency is
   expect(Math.abs(frequencyHz / 7001 - 1)).toBeLessThan(1e-3);
   expect(await daq.configure({ frequencyHz: 0.05, samplesPerPeriod: 1024 })).toEqual({
     frequencyHz: 0.05,
-    samplesPerPeriod: 20000,
+    samplesPerPeriod: 1000,
   });
   await expect(daq.configure({ frequencyHz: 20e3, samplesPerPeriod: 1024 })).rejects.toThrow(
     'to 15630 Hz, not at 20000 Hz',
@@ -41,12 +41,12 @@ test('the count of samples is chosen with the divisor, and the real frequency is
 
 test('three outputs and eight inputs keep their order, and the multiplexer delay is as reported', async (context) => {
   const board = await daqBoard(context);
-  const daq = await opened(board, { outputs: 3, inputs: 8 });
+  const daq = await opened(board, { outputs: 3, inputs: 8, maxSampleRateHz: 10e3 });
   const timing = await daq.configure({ frequencyHz: 50, samplesPerPeriod: 200 });
   await daq.play([1, 2, 3].map((volts) => sine(timing, volts)));
   for (const [input, volts] of (await daq.acquire(2)).entries()) {
     const { re, im } = harmonicsOf(volts.subarray(200));
-    const earlyS = Math.atan2(re[1], -im[1]) / (2 * Math.PI * 50) + LOOP_DELAY_SAMPLES / 10e3;
+    const earlyS = Math.atan2(re[1], -im[1]) / (2 * Math.PI * 50) + LOOP_DELAY_TICKS / 10e3;
     expect(Math.hypot(re[1], im[1])).toBeCloseTo(1 + (input % 3), 3);
     expect(daq.inputDelaysS?.[input]).toBeCloseTo(11e-6 * input, 12);
     expect(earlyS).toBeCloseTo(11e-6 * input, 6);
@@ -55,6 +55,19 @@ test('three outputs and eight inputs keep their order, and the multiplexer delay
   expect(board.pinsV).toEqual([0, 0, 0]);
   expect([...board.threads]).toHaveLength(1);
   expect(board.threads.has(process.pid)).toBe(false);
+});
+
+test('a slow waveform is played on a fast clock, and comes back on the samples asked for', async (context) => {
+  const board = await daqBoard(context);
+  const daq = await opened(board);
+  board.generatedV = [];
+  const timing = await playSine(daq, 20, 9);
+  await daq.acquire(1);
+  const [volts] = await daq.acquire(2);
+  // The loop's delay, two ticks of 4 µs, is worth 9 mV at the steepest point.
+  expect(worstMissV(volts, sine(timing, 9))).toBeLessThan(0.012);
+  const stairsV = board.generatedV.slice(1).map((next, k) => next - board.generatedV![k]);
+  expect(largestMagnitude(stairsV)).toBeLessThan((9 * 2 * Math.PI) / 9000);
 });
 
 test('a board that samples its inputs together has no delays, and opens the channels of the rig', async (context) => {
@@ -69,7 +82,7 @@ test('a board that samples its inputs together has no delays, and opens the chan
 
 test('waveforms and ranges change only between periods, and a stop ramps down', async (context) => {
   const board = await daqBoard(context);
-  const daq = await opened(board);
+  const daq = await opened(board, { maxSampleRateHz: 125e3 });
   board.generatedV = [];
   const timing = await playSine(daq, 470, 1);
   await daq.acquire(1);
@@ -102,7 +115,7 @@ test('a partial read is resumed with no sample lost', async (context) => {
   const timing = await playSine(daq);
   await daq.acquire(1);
   const [volts] = await daq.acquire(30);
-  expect(worstMissV(volts, sine(timing, 0.5), LOOP_DELAY_SAMPLES)).toBeLessThan(3e-3);
+  expect(worstMissV(volts, sine(timing, 0.5), LOOP_DELAY_TICKS)).toBeLessThan(3e-3);
 });
 
 test("NI's warnings are kept, with their text", async (context) => {

@@ -46,7 +46,7 @@ export const rigolDho: OscilloscopeModel = {
   identity: /^Rigol.* DHO\d/i,
   horizontalDivisions: 10,
   async setUp(scpi, wiring, secondsPerDivision) {
-    await setUp(scpi, wiring, secondsPerDivision, 100_000);
+    await setUp(scpi, wiring, secondsPerDivision, 10_000);
     // It takes up a new depth only when the mode changes.
     await scpi.set(':WAV:MODE NORM');
   },

@@ -4,6 +4,7 @@ import { clamp, tabulate } from '../../../src/signal/samples.js';
 import { periodicAt } from '../../records.js';
 import { type Load, STEPS_PER_PERIOD } from './load.js';
 
+const REAL_TIME_UP_TO_HZ = 150;
 const COMMAND_LATENCY_S = { least: 0.001, most: 0.003 };
 /** The cubic reaches this far, and a skewed input a little further. */
 const SPARE_STEPS = 32;
@@ -34,19 +35,19 @@ export class Player {
     this.step = 0;
   }
 
-  /** Call before each change: what was set before plays on until the command arrives. */
+  /**
+   * Call before each change: what was set before plays on until the command arrives. Whole periods
+   * of a long wait are skipped. A fast waveform gets a seeded wait, so that a run can be repeated.
+   */
   awaitCommand(): void {
-    const { least, most } = COMMAND_LATENCY_S;
-    const latency = Math.min(
-      this.random.uniform(least, most) * this.frequencyHz,
-      this.random.uniform(1, 2),
-    );
-    const waited = Math.min(
-      ((performance.now() - this.lastCommandMs) / 1000) * this.frequencyHz,
-      1 / 16,
-    );
-    this.run(Math.ceil(STEPS_PER_PERIOD * Math.max(latency, waited)));
+    const { frequencyHz, lastCommandMs } = this;
     this.lastCommandMs = performance.now();
+    const waitS =
+      frequencyHz <= REAL_TIME_UP_TO_HZ
+        ? (this.lastCommandMs - lastCommandMs) / 1000
+        : this.random.uniform(COMMAND_LATENCY_S.least, COMMAND_LATENCY_S.most);
+    const periods = waitS * frequencyHz;
+    this.run(Math.ceil(STEPS_PER_PERIOD * (periods > 1 ? 1 + (periods % 1) : periods)));
   }
 
   /** Play until a record is full. Its trigger is at `phase`, or without one wherever it falls. */

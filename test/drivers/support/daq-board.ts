@@ -14,8 +14,10 @@ import { need, needProgram, projectPath } from '../../support/needs.js';
 
 const HEADER_BYTES = 64;
 const HISTORY = 4;
-/** By which the inputs lag the outputs, so that a later input can be read between samples. */
-export const LOOP_DELAY_SAMPLES = 2;
+/** A load sees the staircase of the output, in this many steps a stair. */
+const STEPS_PER_TICK = 4;
+/** Without a load, the inputs see the outputs through an ideal smoothing filter with this delay. */
+export const LOOP_DELAY_TICKS = 2;
 
 let compiled: Buffer | undefined;
 
@@ -74,17 +76,22 @@ export class DaqBoard {
       tabulate(count, (k) => quantised(scans[k * outputs + output], 10, 16));
     this.pinsV = [...scans.subarray(-outputs)];
     if (this.generatedV) for (const volts of drive(0)) this.generatedV.push(volts);
-    this.load?.retime(rateHz);
-    const wired = this.load?.run(drive(0)) ?? ((input: number) => drive(input % outputs));
+    const steps = this.load ? STEPS_PER_TICK : 1;
+    const driveV = drive(0);
+    this.load?.retime(steps * rateHz);
+    const wired =
+      this.load?.run(tabulate(steps * count, (step) => driveV[Math.floor(step / steps)])) ??
+      ((input: number) => drive(input % outputs));
     for (let input = 0; input < inputs; input++) {
-      const volts = new Float64Array(HISTORY + count);
+      const volts = new Float64Array(HISTORY + steps * count);
       volts.set(this.history[input] ?? []);
       volts.set(wired(input), HISTORY);
       this.history[input] = volts.slice(-HISTORY);
       const rangeV = values[4 + input];
-      const first = HISTORY - LOOP_DELAY_SAMPLES + input * gapS * rateHz;
+      // A load's step gives the volts at its end.
+      const first = HISTORY - (this.load ? 1 : LOOP_DELAY_TICKS) + steps * input * gapS * rateHz;
       for (let k = 0; k < count; k++) {
-        const noisyV = cubicAt(volts, first + k) + 30e-6 * rangeV * this.random.normal();
+        const noisyV = cubicAt(volts, first + steps * k) + 30e-6 * rangeV * this.random.normal();
         reply[k * inputs + input] = quantised(noisyV, rangeV, 16);
       }
     }

@@ -1,0 +1,49 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { specimenLoad } from '../../drivers/stand-ins/instruments/load.js';
+import { fluxbench, scratchFolder } from '../support/cli.js';
+import { expectWithinPercent } from '../support/close.js';
+import { benchPair, redPitaya, RING_BENCH, ringTestFile } from './support/benches.js';
+import { daqBoard } from './support/daq-board.js';
+
+const QUANTITIES = ['lossWPerKg', 'bPeakT', 'hPeakAPerM', 'coercivityAPerM'];
+const ring = () => specimenLoad(RING_BENCH, {});
+
+async function sweep(driver: string, options: object) {
+  const path = ringTestFile(driver, options);
+  const run = await fluxbench('run', path, '--out', join(scratchFolder(), 'run'), '--json');
+  expect(run.status, run.stderr).toBe(0);
+  return run.json().points;
+}
+
+async function expectAgreement(points: Record<string, number>[], percent: number) {
+  const direct = await sweep('simulated', {});
+  expect(points).toMatchObject([{ converged: true }, { converged: true }, { converged: true }]);
+  for (const [i, point] of points.entries()) {
+    for (const key of QUANTITIES) expectWithinPercent(point[key], direct[i][key], percent);
+  }
+}
+
+test('a ring sweep through ni-daqmx agrees with the direct simulation', async (context) => {
+  const board = await daqBoard(context, ring());
+  await expectAgreement(await sweep('ni-daqmx', board.options), 0.5);
+  expect(board.pinsV).toEqual([0]);
+});
+
+test('a ring sweep through red-pitaya agrees with the direct simulation', async () => {
+  const { options, board } = await redPitaya({}, ring());
+  await expectAgreement(await sweep('red-pitaya', options), 0.5);
+  expect(board.player.isOn).toBe(false);
+});
+
+test.for([
+  ['keysight-33500b', 'rigol-dho', 0.5],
+  ['rigol-dg1000z', 'rigol-ds1000z', 2],
+] as const)(
+  'a ring sweep through %s and %s agrees with the direct simulation',
+  async ([model, scope, percent]) => {
+    const { options, generator } = await benchPair(model, scope, { load: ring() });
+    await expectAgreement(await sweep('scpi-bench', options), percent);
+    expect(generator.player.isOn).toBe(false);
+  },
+);
