@@ -1,5 +1,5 @@
 import type { ColumnSummary, FileSummary } from '../../protocols/inputs/describe-file.js';
-import type { FilePoint } from '../../src/analysis/file-points.js';
+import type { FilePoint } from '../../src/analysis/files/file-points.js';
 import type { MagnetisationCurve } from '../../src/material-data.js';
 import { type Column, formatTable } from '../table.js';
 

@@ -1,6 +1,6 @@
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { type FileResult, resultsOf } from '../../src/analysis/file-points.js';
+import { type FileResult, resultsOf } from '../../src/analysis/files/file-points.js';
 import { InputError, MeasurementError } from '../../src/errors.js';
 import type { MaterialProperties } from '../../src/formats/headings/conditions.js';
 import {

@@ -1,6 +1,6 @@
 import type { Quantity } from '../../src/formats/headings/quantities.js';
-import { Columns } from '../../src/formats/meaning/columns.js';
-import { nameTimeColumn, statedIntervalOf } from '../../src/formats/meaning/time-axis.js';
+import { Columns } from '../../src/formats/columns/columns.js';
+import { nameTimeColumn, statedIntervalOf } from '../../src/formats/columns/time-axis.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
 import { extent } from '../../src/signal/samples.js';
 import { readInputFile } from './input-file.js';

@@ -1,5 +1,5 @@
-import { type FilePoint, inBothBases } from '../../src/analysis/file-points.js';
-import { isSine } from '../../src/analysis/recording-checks.js';
+import { type FilePoint, inBothBases } from '../../src/analysis/files/file-points.js';
+import { isSine } from '../../src/analysis/files/recording-checks.js';
 import { InputError } from '../../src/errors.js';
 import { materialAbove } from '../../src/formats/headings/conditions.js';
 import { columnsOfTables } from '../../src/formats/meaning/content.js';

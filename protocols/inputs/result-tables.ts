@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import type { FilePoint } from '../../src/analysis/file-points.js';
+import type { FilePoint } from '../../src/analysis/files/file-points.js';
 import { polarisationOf } from '../../src/analysis/loop.js';
 import { writeCsv } from '../../src/formats/csv-writer.js';
 import type { InputAnalysis } from './analyze-files.js';

@@ -1,5 +1,5 @@
 import { basename, resolve } from 'node:path';
-import { type FilePoint, inBothBases } from '../../src/analysis/file-points.js';
+import { type FilePoint, inBothBases } from '../../src/analysis/files/file-points.js';
 import { InputError } from '../../src/errors.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
 import { counted } from '../../src/formats/table.js';

@@ -1,4 +1,4 @@
-import type { RecordingSetup } from '../analysis/recording.js';
+import type { RecordingSetup } from '../analysis/files/recording.js';
 
 export const STATED_COLUMNS = [
   'time',

@@ -31,7 +31,7 @@ export function pieceDecoderFor(head: Uint8Array): PieceDecoder {
     if (endedInReturn && text.startsWith('\n')) text = text.slice(1);
     isAtStart = false;
     endedInReturn = text.endsWith('\r');
-    return text.includes('\r') ? text.replace(/\r\n?/g, '\n') : text;
+    return text.includes('\r') ? text.split('\r\n').join('\n').replaceAll('\r', '\n') : text;
   };
 }
 

@@ -169,6 +169,45 @@ test('a run folder gives the points that the run gave, and its table the same lo
   expect((await fluxbench('analyze', join(folder, 'waveforms'))).stderr).toMatch(/not a run/);
 });
 
+test('the same losses in other units give the same card', async () => {
+  const rows = readFileSync(projectPath('examples/data/m250-35a/lamination.csv'), 'utf8')
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => line.split(',').map(Number));
+  const table = (header: string, [f, b, p]: number[]) =>
+    `${header}\n${lines(rows.length, (i) => [rows[i][0] * f, rows[i][1] * b, rows[i][2] * p].join('\t'))}`;
+  const paths = saved({
+    'si.txt': table('f [Hz]\tB [T]\tP [W/kg]', [1, 1, 1]),
+    'us.txt': table('f [kHz]\tB [kG]\tP [W/lb]', [1e-3, 10, 0.45359237]),
+    'volume.txt': table('f [Hz]\tB pk-pk [mT]\tP [mW/cm³]', [1, 2e3, 7.6]),
+  });
+  const losses: number[] = [];
+  for (const path of paths) {
+    await fluxbench(
+      'fit',
+      path,
+      '--out',
+      `${path}.json`,
+      '--model',
+      'bertotti',
+      '--density-kg-per-m3',
+      '7600',
+    );
+    const predicted = await fluxbench(
+      'predict',
+      `${path}.json`,
+      '--frequency-hz',
+      '400',
+      '--b-peak-t',
+      '1.5',
+      '--json',
+    );
+    losses.push(predicted.json().points[0].lossWPerKg);
+  }
+  for (const loss of losses.slice(1)) expectWithinPercent(loss, losses[0], 1e-4);
+});
+
 test('--columns lists what there is to choose from', async () => {
   const { stdout } = await fluxbench('analyze', recording('indexed.csv'), '--columns');
   expect(stdout).toMatch(/Rigol export with commas, 1200 rows, 0.00006 s apart/);

@@ -151,6 +151,13 @@ test('a file that arrives in pieces reads as it does whole', async () => {
   expect(columns[1].values.every((value, i) => i === 0 || value === -i - 0.25)).toBe(true);
 });
 
+test('a long file whose rows are mostly empty cells', async () => {
+  const { tables } = await tablesIn(
+    `Record Length,5e4${lines(50_000, (i) => `${i ? ',' : ''},,${i}.5,0.125,`)}`,
+  );
+  expect(tables[0].rowCount).toBe(50_000);
+});
+
 describe('limits', () => {
   test('a file past its size is refused from its first piece', async () => {
     function* pieces() {

@@ -56,7 +56,7 @@ export async function readDelimited(
   const scan = (lines: string): GridFiller => {
     const isFirst = filler === undefined;
     filler ??= new GridFiller(grid, dialectOf(lines, reading.options.decimal));
-    if (isFirst && filler.dialect.width === 0 && lines.length >= HEAD_CHARACTERS) {
+    if (isFirst && !filler.dialect.hasNumbers && lines.length >= HEAD_CHARACTERS) {
       throw new InputError(
         `${file} has no rows of numbers near its start. Check that it is the right file.`,
       );

@@ -3,6 +3,7 @@ import { type Separator, splitLines } from './lines.js';
 
 export interface Dialect {
   separator: Separator;
+  hasNumbers: boolean;
   /** The usual number of cells in a row of data. */
   width: number;
   markAt: (column: number) => DecimalMark | undefined;
@@ -37,7 +38,13 @@ export function dialectOf(head: string, stated: DecimalMark | undefined): Dialec
     separator === 'spaces' && stride === 1
       ? rows.flatMap((row, index) => (row.length > 0 && row.length < width ? [index + 1] : []))
       : [];
-  return { separator, width, markAt: decimalMarksOf(rows, stated, usual), shortLines };
+  return {
+    separator,
+    hasNumbers: Math.max(...scores) > 0,
+    width,
+    markAt: decimalMarksOf(rows, stated, usual),
+    shortLines,
+  };
 }
 
 /** Numbers count for a separator, and cells with digits that it leaves unreadable against it. */

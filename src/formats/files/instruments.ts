@@ -65,7 +65,7 @@ export function sideBySideTables(grid: Grid): Table[] | undefined {
     });
     return [
       column(3, 'Time', 's'),
-      column(4, setting(/^source$/i) ?? '', setting(/^vertical units$/i) ?? 'V'),
+      column(4, setting(/^source$/i) ?? `CH${channel + 1}`, setting(/^vertical units$/i) ?? 'V'),
     ];
   });
   return [

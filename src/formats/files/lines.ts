@@ -51,9 +51,11 @@ function scanSeparated(text: string, from: number, separator: number, sink: Cell
     let code = NEWLINE;
     while (at < length && (code = text.charCodeAt(at)) !== separator && code !== NEWLINE) at++;
     if (closing >= 0) {
-      const lines = text.slice(start + 1, closing).split('\n');
-      const cell = lines.join(' ').replaceAll('""', '"').trim();
-      brokenLines += lines.length - 1;
+      let cell = text.slice(start + 1, closing).trim();
+      if (/["\n]/.test(cell)) {
+        brokenLines += cell.split('\n').length - 1;
+        cell = cell.replaceAll('\n', ' ').replaceAll('""', '"');
+      }
       sink.cell(column, cell, 0, cell.length);
     } else {
       let end = at;

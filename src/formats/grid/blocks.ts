@@ -64,7 +64,7 @@ export function dropFirstRow(grid: Grid, block: Block): void {
   while (grid.widthAt(block.first) === 0);
 }
 
-export function filledRows(grid: Grid, { first, last }: Block): number[] {
+function filledRows(grid: Grid, { first, last }: Block): number[] {
   const rows: number[] = [];
   for (let row = first; row <= last; row++) if (grid.widthAt(row) > 0) rows.push(row);
   return rows;

@@ -6,6 +6,8 @@ import { type DecimalMark, isMissing, numeralOf } from './numbers.js';
 // Past this, as in a column of time stamps, further texts are only known to be text.
 const MAX_DISTINCT_TEXTS = 200_000;
 const MAX_TEXT_LENGTH = 2000;
+// Saves parsing a remark or a time stamp in each row of a long file.
+const STARTS_WITH_WORD = /^(?!inf)[a-z]|^\d+[-:/]\d/i;
 const SMALL_ROWS = 65_536;
 
 interface Store {
@@ -42,7 +44,7 @@ export class Grid {
   setCell(row: number, column: number, cell: string, mark: DecimalMark | undefined): void {
     const text = cell.trim();
     if (isMissing(text)) return;
-    const numeral = numeralOf(text);
+    const numeral = STARTS_WITH_WORD.test(text) ? undefined : numeralOf(text);
     if (numeral === undefined) {
       this.setText(row, column, text);
       return;

@@ -2,8 +2,8 @@ import { startReading, type ReadingOptions } from '../options.js';
 import type { Column, Table } from '../table.js';
 import { columnsOfTables } from './content.js';
 import { signalsOf } from './recordings.js';
-import { baseName } from './surroundings.js';
-import { hasTimeAxis, statedIntervalOf } from './time-axis.js';
+import { baseName } from '../columns/surroundings.js';
+import { hasTimeAxis, statedIntervalOf } from '../columns/time-axis.js';
 
 /** A table with one signal against time, which needs a partner to make a recording. */
 export interface LoneChannel {

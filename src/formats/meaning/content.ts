@@ -1,21 +1,21 @@
-import type { Recording } from '../../analysis/recording.js';
+import type { Recording } from '../../analysis/files/recording.js';
 import { InputError } from '../../errors.js';
 import type { MagnetisationCurve } from '../../material-data.js';
-import { isBranch } from '../../analysis/branches.js';
+import { isBranch } from '../../analysis/files/branches.js';
 import { extent } from '../../signal/samples.js';
 import { TESTER_LAYOUT } from '../files/tester-settings.js';
 import { conditionsAbove, materialAbove, type MaterialProperties } from '../headings/conditions.js';
 import type { Reading } from '../options.js';
 import { namesOf, type Table, type TableFile } from '../table.js';
-import { Columns } from './columns.js';
+import { Columns } from '../columns/columns.js';
 import { type FileLoop, loopsAndCurvesOf } from './loops.js';
 import { pointsOf, type TablePoint } from './losses.js';
 import { recordingOf, signalsOf } from './recordings.js';
 import { testerSamples } from './tester.js';
-import { hasTimeAxis, nameTimeColumn } from './time-axis.js';
+import { hasTimeAxis, nameTimeColumn } from '../columns/time-axis.js';
 import { fluxColumnsOf, tracesOf } from './traces.js';
-import { nameBareColumns } from './unnamed.js';
-import { completeWideHeadings } from './wide.js';
+import { nameBareColumns } from '../columns/unnamed.js';
+import { completeWideHeadings } from '../columns/wide.js';
 
 /** All that a file holds, in SI units. */
 export interface Content {

@@ -6,16 +6,16 @@ import {
   reversed,
   splitAtJumps,
   type Trace,
-} from '../../analysis/branches.js';
-import { curveOf } from '../../analysis/curve-points.js';
-import { splitLoops } from '../../analysis/loop-splitting.js';
+} from '../../analysis/files/branches.js';
+import { curveOf } from '../../analysis/files/curve-points.js';
+import { splitLoops } from '../../analysis/files/loop-splitting.js';
 import { type Loop, loopEnergyJPerM3 } from '../../analysis/loop.js';
 import { InputError } from '../../errors.js';
 import type { MagnetisationCurve } from '../../material-data.js';
 import { meanProduct, withoutMean } from '../../signal/samples.js';
 import { listOf } from '../../text.js';
 import { counted } from '../table.js';
-import type { Columns } from './columns.js';
+import type { Columns } from '../columns/columns.js';
 import type { LabelledTrace } from './traces.js';
 
 /** A closed loop from a file, running counter-clockwise. */

@@ -1,7 +1,7 @@
-import { curveOf } from '../../analysis/curve-points.js';
+import { curveOf } from '../../analysis/files/curve-points.js';
 import { fluxDensityOf } from '../../analysis/loop.js';
 import type { MagnetisationCurve, OperatingPoint } from '../../material-data.js';
-import type { Columns } from './columns.js';
+import type { Columns } from '../columns/columns.js';
 import { fluxColumnsOf } from './traces.js';
 
 const FEWEST_POINTS = 3;

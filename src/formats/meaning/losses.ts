@@ -6,12 +6,12 @@ import type { Conditions } from '../headings/conditions.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
 import { counted, namesOf } from '../table.js';
-import { LARGEST_LIKELY_T } from './column-units.js';
-import type { Columns } from './columns.js';
+import { LARGEST_LIKELY_T } from '../columns/column-units.js';
+import type { Columns } from '../columns/columns.js';
 import { curvesOfColumns, curvesOfPoints } from './loss-curves.js';
 import { partnerOf, type Series, seriesOf } from './series.js';
-import { SkippedRows } from './skipped-rows.js';
-import { atFrequency, conditionsOf } from './surroundings.js';
+import { SkippedRows } from '../columns/skipped-rows.js';
+import { atFrequency, conditionsOf } from '../columns/surroundings.js';
 import { fluxColumnsOf } from './traces.js';
 
 /** A row of a loss table, with what else the table says of it. */

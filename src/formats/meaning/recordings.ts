@@ -1,16 +1,16 @@
-import type { Channel, Recording } from '../../analysis/recording.js';
+import type { Channel, Recording } from '../../analysis/files/recording.js';
 import { InputError } from '../../errors.js';
-import { evenlySampled } from '../../signal/even-sampling.js';
-import { resolutionOf } from '../../signal/noise.js';
+import { evenlySampled } from '../../signal/records/even-sampling.js';
+import { resolutionOf } from '../../signal/records/noise.js';
 import { amplitude } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
 import { counted, nameOf, namesOf, numbered } from '../table.js';
-import type { HeadedColumn } from './column-headings.js';
-import type { Columns } from './columns.js';
-import { conditionsOf } from './surroundings.js';
-import { instantsOf, statedIntervalOf } from './time-axis.js';
+import type { HeadedColumn } from '../columns/column-headings.js';
+import type { Columns } from '../columns/columns.js';
+import { conditionsOf } from '../columns/surroundings.js';
+import { instantsOf, statedIntervalOf } from '../columns/time-axis.js';
 import { fluxColumnsOf } from './traces.js';
 
 const SIGNALS: readonly (Quantity | undefined)[] = [

@@ -1,8 +1,8 @@
 import type { Conditions } from '../headings/conditions.js';
 import type { Quantity } from '../headings/quantities.js';
 import { checkCount, LIMITS } from '../limits.js';
-import type { HeadedColumn } from './column-headings.js';
-import type { Columns } from './columns.js';
+import type { HeadedColumn } from '../columns/column-headings.js';
+import type { Columns } from '../columns/columns.js';
 
 /** The columns that give one point in each row. A long table has one series, a wide table many. */
 export interface Series extends Conditions {

@@ -2,7 +2,7 @@ import { rounded } from '../../text.js';
 import { conditionsIn, settingIn } from '../headings/conditions.js';
 import type { Reading } from '../options.js';
 import type { Table } from '../table.js';
-import { Columns } from './columns.js';
+import { Columns } from '../columns/columns.js';
 import { loopsAndCurvesOf } from './loops.js';
 import { tracesOf } from './traces.js';
 

@@ -1,13 +1,13 @@
-import type { Trace } from '../../analysis/branches.js';
+import type { Trace } from '../../analysis/files/branches.js';
 import { fluxDensityOf } from '../../analysis/loop.js';
 import { InputError } from '../../errors.js';
 import { largestMagnitude } from '../../signal/samples.js';
 import { headingOf } from '../headings/heading.js';
 import { namesOf } from '../table.js';
-import type { HeadedColumn } from './column-headings.js';
-import type { Columns } from './columns.js';
-import { SkippedRows } from './skipped-rows.js';
-import { atFrequency, conditionsOf } from './surroundings.js';
+import type { HeadedColumn } from '../columns/column-headings.js';
+import type { Columns } from '../columns/columns.js';
+import { SkippedRows } from '../columns/skipped-rows.js';
+import { atFrequency, conditionsOf } from '../columns/surroundings.js';
 
 export interface LabelledTrace extends Trace {
   label: string;

@@ -1,13 +1,13 @@
 import { InputError } from '../../errors.js';
-import { onePeriodOf } from '../../signal/one-period.js';
+import { onePeriodOf } from '../../signal/records/one-period.js';
 import { tabulate } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import type { Reading } from '../options.js';
 import { nameOf, namesOf, type Table } from '../table.js';
-import type { HeadedColumn } from './column-headings.js';
-import { Columns } from './columns.js';
-import { conditionsOf } from './surroundings.js';
-import { instantsOf, nameTimeColumn, statedIntervalOf } from './time-axis.js';
+import type { HeadedColumn } from '../columns/column-headings.js';
+import { Columns } from '../columns/columns.js';
+import { conditionsOf } from '../columns/surroundings.js';
+import { instantsOf, nameTimeColumn, statedIntervalOf } from '../columns/time-axis.js';
 import { fluxColumnsOf } from './traces.js';
 
 /** One period of B(t) as the corners of straight lines, from time zero and without its closing point. */

@@ -1,5 +1,5 @@
-import type { Recording } from '../../../src/analysis/recording.js';
-import { resolutionOf } from '../../../src/signal/noise.js';
+import type { Recording } from '../../../src/analysis/files/recording.js';
+import { resolutionOf } from '../../../src/signal/records/noise.js';
 import { Random } from '../../../src/signal/random.js';
 import { amplitude, tabulate } from '../../../src/signal/samples.js';
 import type { Geometry } from '../../../src/specimen/geometry.js';

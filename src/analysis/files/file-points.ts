@@ -1,12 +1,18 @@
-import type { Content } from '../formats/meaning/content.js';
-import type { FileLoop } from '../formats/meaning/loops.js';
-import type { LossPoint } from '../material-data.js';
-import { differentiate } from '../signal/harmonics.js';
-import { amplitude, mean } from '../signal/samples.js';
+import type { Content } from '../../formats/meaning/content.js';
+import type { FileLoop } from '../../formats/meaning/loops.js';
+import type { LossPoint } from '../../material-data.js';
+import { differentiate } from '../../signal/harmonics.js';
+import { amplitude, mean } from '../../signal/samples.js';
 import { closureWarnings } from './branches.js';
 import { splitLoops } from './loop-splitting.js';
-import { fluxDensityOf, type Loop, loopEnergyJPerM3, loopFigures, polarisationOf } from './loop.js';
-import { type PeriodFigures, periodFigures } from './period.js';
+import {
+  fluxDensityOf,
+  type Loop,
+  loopEnergyJPerM3,
+  loopFigures,
+  polarisationOf,
+} from '../loop.js';
+import { type PeriodFigures, periodFigures } from '../period.js';
 import { analyzeRecording, type Recording, type RecordingSetup } from './recording.js';
 import { NotPeriodicError } from './repetition.js';
 

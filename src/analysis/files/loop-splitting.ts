@@ -1,5 +1,5 @@
-import { noiseOf } from '../signal/noise.js';
-import { amplitude } from '../signal/samples.js';
+import { noiseOf } from '../../signal/records/noise.js';
+import { amplitude } from '../../signal/samples.js';
 import {
   closureGapOf,
   CLOSING_STEPS,
@@ -9,7 +9,7 @@ import {
   partOf,
   type Trace,
 } from './branches.js';
-import type { Loop } from './loop.js';
+import type { Loop } from '../loop.js';
 
 /** A trace with what the search needs to know of it as a whole. */
 interface Survey extends Trace {

@@ -1,6 +1,6 @@
-import { fourierTransform } from './fft.js';
-import { cubicAt } from './cubic.js';
-import { amplitude, extent, mean, tabulate, withoutMean } from './samples.js';
+import { fourierTransform } from '../fft.js';
+import { cubicAt } from '../cubic.js';
+import { amplitude, extent, mean, tabulate, withoutMean } from '../samples.js';
 import { blockMeans, isRough, smoothedViews } from './smoothing.js';
 
 /** Where a record repeats. All in samples. */

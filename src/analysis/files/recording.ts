@@ -1,11 +1,11 @@
-import { InputError } from '../errors.js';
-import { differentiate } from '../signal/harmonics.js';
-import { amplitude, mean, scaled, withoutMean } from '../signal/samples.js';
-import type { Geometry } from '../specimen/geometry.js';
-import { fieldsFromWindings } from '../specimen/windings.js';
-import { rounded } from '../text.js';
-import { fluxDensityOf } from './loop.js';
-import { type AxisPeriod, type PeriodFigures, periodFigures } from './period.js';
+import { InputError } from '../../errors.js';
+import { differentiate } from '../../signal/harmonics.js';
+import { amplitude, mean, scaled, withoutMean } from '../../signal/samples.js';
+import type { Geometry } from '../../specimen/geometry.js';
+import { fieldsFromWindings } from '../../specimen/windings.js';
+import { rounded } from '../../text.js';
+import { fluxDensityOf } from '../loop.js';
+import { type AxisPeriod, type PeriodFigures, periodFigures } from '../period.js';
 import { checkPlausible, checkTops, checkWiring } from './recording-checks.js';
 import { steadyStateOf } from './steady-state.js';
 

@@ -1,9 +1,9 @@
-import { InputError } from '../errors.js';
-import { cubicAt } from '../signal/cubic.js';
-import { periodAt } from '../signal/folding.js';
-import { harmonicsOf, magnitudeOf } from '../signal/harmonics.js';
-import { type ChannelPair, lossScatterOf, lossSum } from '../signal/loss-sum.js';
-import { noiseOf, roughnessOf, withoutNoise } from '../signal/noise.js';
+import { InputError } from '../../errors.js';
+import { cubicAt } from '../../signal/cubic.js';
+import { periodAt } from '../../signal/records/folding.js';
+import { harmonicsOf, magnitudeOf } from '../../signal/harmonics.js';
+import { type ChannelPair, lossScatterOf, lossSum } from '../../signal/records/loss-sum.js';
+import { noiseOf, roughnessOf, withoutNoise } from '../../signal/records/noise.js';
 import {
   added,
   amplitude,
@@ -12,9 +12,9 @@ import {
   rms,
   tabulate,
   withoutMean,
-} from '../signal/samples.js';
-import { type SettledPeriods, settledPeriods } from '../signal/settling.js';
-import { rounded } from '../text.js';
+} from '../../signal/samples.js';
+import { type SettledPeriods, settledPeriods } from '../../signal/records/settling.js';
+import { rounded } from '../../text.js';
 import type { Recording } from './recording.js';
 import { repetitionOf, wrongFrequency } from './repetition.js';
 

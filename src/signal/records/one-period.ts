@@ -1,8 +1,8 @@
-import { rounded } from '../text.js';
+import { rounded } from '../../text.js';
 import { evenlySampled } from './even-sampling.js';
 import { noiseOf } from './noise.js';
 import { findPeriod } from './period-finding.js';
-import { amplitude, tabulate } from './samples.js';
+import { amplitude, tabulate } from '../samples.js';
 
 /** One period of a piecewise-linear wave, from time zero and without its closing point. */
 export interface OnePeriod {

@@ -1,9 +1,13 @@
-import { InputError } from '../errors.js';
-import { cubicAt } from '../signal/cubic.js';
-import { noiseOf } from '../signal/noise.js';
-import { closedPeriodOf, findPeriod, type Repetition } from '../signal/period-finding.js';
-import { amplitude, mean, tabulate } from '../signal/samples.js';
-import { rounded } from '../text.js';
+import { InputError } from '../../errors.js';
+import { cubicAt } from '../../signal/cubic.js';
+import { noiseOf } from '../../signal/records/noise.js';
+import {
+  closedPeriodOf,
+  findPeriod,
+  type Repetition,
+} from '../../signal/records/period-finding.js';
+import { amplitude, mean, tabulate } from '../../signal/samples.js';
+import { rounded } from '../../text.js';
 import type { Recording } from './recording.js';
 
 export interface FoundRepetition extends Repetition {

@@ -1,4 +1,4 @@
-import { extent } from '../signal/samples.js';
+import { extent } from '../../signal/samples.js';
 
 // Noise may take a curve a little below zero, and a little backwards.
 const NOISE_SHARE = 0.05;

@@ -1,4 +1,4 @@
-import { rms, tabulate, withoutMean } from './samples.js';
+import { rms, tabulate, withoutMean } from '../samples.js';
 
 /** The means of runs of `step` samples, counted from the end. */
 export function blockMeans(values: Float64Array, step: number): Float64Array {

@@ -1,5 +1,5 @@
-import { cubicAt } from './cubic.js';
-import { tabulate, withoutMean } from './samples.js';
+import { cubicAt } from '../cubic.js';
+import { tabulate, withoutMean } from '../samples.js';
 
 /** The current's channel, and the secondary's or its integral's. */
 export interface ChannelPair {

@@ -1,5 +1,5 @@
-import { harmonicsOf, magnitudeOf, synthesize, weighted } from './harmonics.js';
-import { median, rms, tabulate } from './samples.js';
+import { harmonicsOf, magnitudeOf, synthesize, weighted } from '../harmonics.js';
+import { median, rms, tabulate } from '../samples.js';
 
 const SAMPLED = 20_000;
 // The median magnitude of a normal variable, and the gain of a fourth difference for white noise.

@@ -1,6 +1,6 @@
 import { roughnessOf } from './noise.js';
 import type { Repetition } from './period-finding.js';
-import { median, tabulate } from './samples.js';
+import { median, tabulate } from '../samples.js';
 
 /** The whole periods of a record that agree with each other. Positions are in samples. */
 export interface SettledPeriods {

@@ -1,9 +1,9 @@
-import { SINE_FORM_FACTOR } from '../constants.js';
-import { InputError } from '../errors.js';
-import { topsOf } from '../signal/flat-tops.js';
-import { meanProduct, rms, withoutMean } from '../signal/samples.js';
-import { rounded } from '../text.js';
-import type { AxisPeriod, PeriodFigures } from './period.js';
+import { SINE_FORM_FACTOR } from '../../constants.js';
+import { InputError } from '../../errors.js';
+import { topsOf } from '../../signal/records/flat-tops.js';
+import { meanProduct, rms, withoutMean } from '../../signal/samples.js';
+import { rounded } from '../../text.js';
+import type { AxisPeriod, PeriodFigures } from '../period.js';
 import type { Channel } from './recording.js';
 import type { SteadyState } from './steady-state.js';
 

@@ -1,6 +1,6 @@
-import { amplitude, extent, tabulate } from '../signal/samples.js';
-import { rounded } from '../text.js';
-import type { Loop } from './loop.js';
+import { amplitude, extent, tabulate } from '../../signal/samples.js';
+import { rounded } from '../../text.js';
+import type { Loop } from '../loop.js';
 
 /** Samples of H and B in the order of a file: a branch, a loop, or several of either. */
 export type Trace = Loop;

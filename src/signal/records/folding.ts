@@ -1,4 +1,4 @@
-import { cubicAt } from './cubic.js';
+import { cubicAt } from '../cubic.js';
 
 /** One period of a channel on `length` even points. Where the samples are finer, it averages them. */
 export function periodAt(

@@ -1,4 +1,4 @@
-import { median, tabulate } from './samples.js';
+import { median, tabulate } from '../samples.js';
 
 /** Samples with their instants, or with the interval at which they follow from time zero. */
 export interface TimedSamples {

@@ -1,4 +1,4 @@
-import { extent } from './samples.js';
+import { extent } from '../samples.js';
 
 /** How a signal's extremes look. */
 export type Tops =
