@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readMaterialData } from '../../protocols/inputs/material-data.js';
-import { lines, saved } from '../formats/support/files.js';
-import { fluxbench, scratchFolder } from '../support/cli.js';
-import { expectWithinPercent } from '../support/close.js';
-import { projectPath } from '../support/needs.js';
+import { readMaterialData } from '../../../protocols/inputs/material-data.js';
+import { lines, saved } from '../../formats/support/files.js';
+import { fluxbench, scratchFolder } from '../../support/cli.js';
+import { expectWithinPercent } from '../../support/close.js';
+import { projectPath } from '../../support/needs.js';
 
 const recording = (name: string) => projectPath(`examples/data/recordings/${name}`);
 const BENCH = ['--specimen', recording('specimen.yaml'), '--shunt-ohm', '2'];
