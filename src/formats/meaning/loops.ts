@@ -72,7 +72,11 @@ export function loopsAndCurvesOf(
           );
         }
         for (const loop of loops) add(loop, trace, closureWarnings(loop));
-        done.unusedRows += loops.reduce((rest, loop) => rest - loop.bT.length, piece.bT.length);
+        // Two loops may share a sample.
+        done.unusedRows += Math.max(
+          0,
+          loops.reduce((rest, loop) => rest - loop.bT.length, piece.bT.length),
+        );
       } else if (waiting === undefined) waiting = piece;
       else {
         add(joinBranches(waiting, piece), trace, []);

@@ -161,7 +161,6 @@ test.each<[string, Bench]>([
   ['a late burst', { periods: 20, noise: 1e-3, envelope: (periods) => (periods > 15.6 ? 1 : 0) }],
   [
     'a ramp down at the end',
-    ,
     { periods: 12, envelope: (periods) => Math.min(1, (12 - periods) / 2.5) },
   ],
 ])('only the steady part of %s is used', (_, bench) => {
