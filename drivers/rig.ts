@@ -47,7 +47,7 @@ export const rigSchema = z
   })
   .refine(({ channels }) => channels.current.input !== channels.secondary.input, {
     path: ['channels', 'secondary', 'input'],
-    message: "is also the current's input. Give each signal its own",
+    error: "is also the current's input. Give each signal its own",
   });
 
 /** The `rig` section of a test file, with its defaults filled in. */

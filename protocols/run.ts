@@ -68,7 +68,7 @@ export async function runTest(
   try {
     const { results, warnings } = writer.earlier
       ? await recompute(writer.earlier)
-      : { results: new Map<number, PointResult>(), warnings: [] };
+      : { results: new Map<number, PointResult>(), warnings: new Array<string>() };
     const remaining = planned.filter(
       ({ index }) => !results.has(index) || results.get(index)?.skipped,
     );

@@ -7,7 +7,7 @@ import { type Column, formatTable } from '../table.js';
 import type { Terminal } from '../terminal.js';
 
 const COLUMNS: Column<PointResult>[] = [
-  { heading: 'Temp', unit: '°C', value: (row) => row.temperatureC },
+  { heading: 'Temp', unit: '°C', value: (row) => row.temperatureC ?? row.targetTemperatureC },
   { heading: 'Bias', unit: 'A/m', value: (row) => row.biasAPerM ?? row.targetBiasAPerM },
   { heading: 'f', unit: 'Hz', value: (row) => row.frequencyHz },
   {
@@ -95,7 +95,6 @@ export function progressOn(
         );
         for (const warning of result.warnings) terminal.warn(warning);
         return;
-      default:
     }
   };
 }

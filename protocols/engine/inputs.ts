@@ -1,13 +1,17 @@
 import type { Instrument } from '../../drivers/instrument.js';
 import type { Rig } from '../../drivers/rig.js';
 import { MeasurementError } from '../../src/errors.js';
-import { largestMagnitude, mean } from '../../src/signal/samples.js';
-import { type Capture, SIGNALS } from '../sensors.js';
+import { added, largestMagnitude, mean, rms, withoutMean } from '../../src/signal/samples.js';
+import { type Capture, CURRENT, SIGNALS } from '../sensors.js';
 import { PointFault } from './diagnoses.js';
 import type { Outputs } from './outputs.js';
 
 const CLIPPED_FROM = 0.995;
 const HEADROOM = 1.25;
+/** A range this many times too wide is kept, since switching takes time and disturbs some instruments. */
+const SLACK = 2.5;
+const MOST_REST_PERIODS = 256;
+const LONGEST_REST_S = 10;
 
 /** The widest range of an input. */
 export function fullScaleV(instrument: Instrument, input: number): number {
@@ -53,7 +57,7 @@ export class Inputs {
 
   /** With the output at zero. Up and down the ranges, so that a steady drift cancels between them. */
   async zero(): Promise<void> {
-    await this.wait(2);
+    await this.waitForSteadyRest();
     const ranges =
       this.ranges.length > 0
         ? [...this.ranges, ...this.ranges.toReversed()]
@@ -77,13 +81,15 @@ export class Inputs {
   }
 
   /** Choose the ranges for signals that are expected to peak at these volts. A range that clipped at rest has no zero. */
-  async expect(peaksV: readonly number[]): Promise<void> {
+  async expect(peaksV: readonly number[], slack = SLACK): Promise<void> {
     for (const [signal, peakV] of peaksV.entries()) {
       const rangeV =
         this.ranges.find(
           (range) => range >= HEADROOM * Math.max(peakV, Math.abs(this.restV(signal))),
         ) ?? this.ranges.at(-1);
-      if (rangeV !== undefined) await this.select(signal, rangeV);
+      const presentV = this.selected[signal] ?? 0;
+      if (rangeV !== undefined && (rangeV > presentV || slack * rangeV < presentV))
+        await this.select(signal, rangeV);
     }
   }
 
@@ -124,6 +130,23 @@ export class Inputs {
     }
     await this.select(clipped, widest);
     return this.capture(0, periods);
+  }
+
+  /** An amplifier's offset drives a current that rises with L/R, and would pass for differences between the ranges. */
+  private async waitForSteadyRest(): Promise<void> {
+    const { frequencyHz, samplesPerPeriod } = this.outputs.timing;
+    const mostPeriods = Math.min(MOST_REST_PERIODS, LONGEST_REST_S * frequencyHz);
+    for (let periods = 1; periods <= mostPeriods / 2; periods *= 2) {
+      await this.wait(periods);
+      const record = (await this.acquireRaw(2))[CURRENT];
+      const change = added(
+        record.subarray(samplesPerPeriod),
+        record.subarray(0, samplesPerPeriod),
+        -1,
+      );
+      if (Math.abs(mean(change)) <= (2 * rms(withoutMean(change))) / Math.sqrt(samplesPerPeriod))
+        return;
+    }
   }
 
   private rangeOf(signal: number): number {

@@ -23,7 +23,10 @@ export interface RunAnalysis extends RunResults {
 /** Recompute every point from its raw volts. */
 export async function analyzeRun(run: StoredRun): Promise<RunAnalysis> {
   const periods = new Map<number, AxisPeriod>();
-  const { results, warnings } = await recompute(run, (index, period) => periods.set(index, period));
+  const { results, warnings, losses } = await recompute(run, (index, period) =>
+    periods.set(index, period),
+  );
+  warnings.push(...losses);
   const planned = pointsOf(run.header.test.protocol).length;
   if (results.size < planned) {
     const reason = run.journal.findLast((entry) => entry.type === 'ended')?.reason;
@@ -38,11 +41,11 @@ export async function analyzeRun(run: StoredRun): Promise<RunAnalysis> {
   };
 }
 
-/** The latest result of each point, by its index. One damaged waveform does not hide the rest. */
+/** The latest result of each point, by its index. One damaged waveform is named in `losses`, and does not hide the rest. */
 export async function recompute(
   run: StoredRun,
   onPeriod?: (index: number, period: AxisPeriod) => void,
-): Promise<{ results: Map<number, PointResult>; warnings: string[] }> {
+): Promise<{ results: Map<number, PointResult>; warnings: string[]; losses: string[] }> {
   const { test } = run.header;
   const sensors = new Sensors(test);
   const planned: (PlannedPoint | undefined)[] = pointsOf(test.protocol);
@@ -58,6 +61,7 @@ export async function recompute(
     run.journal.flatMap((entry) => ('index' in entry ? [[entry.index, entry] as const] : [])),
   );
   const results = new Map<number, PointResult>();
+  const losses: string[] = [];
   for (const [index, entry] of latest) {
     const point = planned[index];
     if (point === undefined)
@@ -74,10 +78,10 @@ export async function recompute(
       onPeriod?.(index, period);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      warnings.push(`The point at ${describePoint(point)} is lost: ${error.message}`);
+      losses.push(`The point at ${describePoint(point)} is lost: ${error.message}`);
     }
   }
-  return { results, warnings };
+  return { results, warnings, losses };
 }
 
 export function summarise(

@@ -17,7 +17,7 @@ const PLAIN_SHAPES = [
     })
     .refine(({ duty, fallDuty = duty }) => duty + fallDuty <= 1, {
       path: ['duty'],
-      message: 'and fallDuty together must not pass 1',
+      error: 'and fallDuty together must not pass 1',
     }),
   z.strictObject({
     shape: z.literal('harmonics'),

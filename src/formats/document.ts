@@ -21,7 +21,7 @@ export class Document {
     text: string,
     private readonly fileName: string,
   ) {
-    this.tree = parseYaml(text, {
+    this.tree = parseYaml(withPlainSpaces(text), {
       lineCounter: this.lines,
       prettyErrors: false,
       logLevel: 'silent',
@@ -81,4 +81,12 @@ export function parseDocument<T>(text: string, schema: ZodType<T>, fileName: str
 /** For data that is parsed already. `name` says where it came from. */
 export function checkValue<T>(value: unknown, schema: ZodType<T>, name: string): T {
   return checkAgainst(value, schema, [], () => name);
+}
+
+/** Editors and web pages bring in no-break spaces and tabs. Tabs among spaces have no plain depth, and stay an error. */
+function withPlainSpaces(text: string): string {
+  const spaced = text.replaceAll('\u00A0', ' ');
+  return /^\t* +[^\s#]/m.test(spaced)
+    ? spaced
+    : spaced.replace(/^\t+/gm, (tabs) => '  '.repeat(tabs.length));
 }

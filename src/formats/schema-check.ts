@@ -108,6 +108,9 @@ function shown(value: unknown): string {
 /** Mend a value whose meaning is plain: a choice in another case, or a number written as text. */
 function withRespelling(root: unknown, issue: Issue): unknown {
   const given = valueAt(root, issue.path);
+  // A key with nothing after it is as good as absent.
+  if (given === null && typeof issue.path.at(-1) === 'string')
+    return replaced(root, issue.path, undefined);
   if (typeof given !== 'string') return root;
   const text = given.trim();
   const meant =

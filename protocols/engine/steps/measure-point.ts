@@ -174,7 +174,7 @@ class Attempt {
 
   private async record(goal: Goal): Promise<Judged> {
     const { bench, point } = this;
-    await bench.inputs.expect(bench.inputs.peaksV);
+    await bench.inputs.expect(bench.inputs.peaksV, 1);
     const leastPeriods = bench.test.protocol.periods ?? (point.frequencyHz < 1 ? 2 : 4);
     return this.judge(goal, {
       periods: Math.max(leastPeriods, this.care.periods),

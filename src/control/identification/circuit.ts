@@ -6,7 +6,7 @@ import {
   synthesize,
   weighted,
 } from '../../signal/harmonics.js';
-import { largestMagnitude } from '../../signal/samples.js';
+import { largestMagnitude, median } from '../../signal/samples.js';
 import type { Observation } from '../observation.js';
 import {
   type CircuitResponse,
@@ -22,6 +22,7 @@ export const PROBE_ORDERS = [
   1, 2, 5, 9, 14, 25, 41, 66, 109, 151, 201, 331, 541, 811, 1301, 2101, 3201,
 ];
 const FITTED_ORDERS = [1, 3, 5, 7, 9, 13, 17, 23, 31, 43, 61, 87, 123, 175];
+const ROUNDING_ORDERS = [37, 41, 45, 49, 53, 57, 61];
 const RECENT_OBSERVATIONS = 3;
 /** Learning stops where the drive would have to grow this much to make up for the amplifier's roll-off. */
 const MAX_BOOST = 100;
@@ -124,26 +125,27 @@ export class CircuitModel {
 
   /** The peak of the drive that the response does not account for, as a share of the drive's own. Clipping raises it. */
   unexplainedShare(observation: Observation): number {
-    const { driveV, hAPerM, rateTPerS, frequencyHz, noise } = observation;
-    const top = Math.min(15, this.bandOf(frequencyHz, driveV.re.length) / 2);
-    const low = (harmonics: Harmonics): number =>
+    const { driveV, hAPerM, rateTPerS, frequencyHz } = observation;
+    const band = this.bandOf(frequencyHz, driveV.re.length);
+    const top = Math.min(15, band / 2);
+    const lowPeakOf = (harmonics: Harmonics): number =>
       largestMagnitude(
         synthesize(
           weighted(harmonics, (order) => (order >= 1 && order <= top ? 1 : 0)),
           64,
         ),
       );
-    const omega = 2 * Math.PI * frequencyHz;
-    const noiseV =
-      sizeOf(this.response.perField(omega)) * noise.hAPerM +
-      sizeOf(this.response.perRate(omega)) * noise.rateTPerS +
-      this.driveStepV / 10;
-    return (
-      Math.max(
-        0,
-        low(summed(driveV, this.driveFor(hAPerM, rateTPerS, frequencyHz, top), -1)) - 20 * noiseV,
-      ) / low(driveV)
+    const residualV = summed(driveV, this.driveFor(hAPerM, rateTPerS, frequencyHz, top), -1);
+    // Clipping leaves little in high harmonics, so what is there is rounding, of a size that the instrument does not tell.
+    const roundingV = this.rowsOf(
+      observation,
+      ROUNDING_ORDERS.filter((order) => order < band),
+    ).map((row) => this.response.explain(row).residual);
+    const floorV = Math.max(
+      this.response.explain(this.rowsOf(observation, [1])[0]).noise,
+      median(roundingV) || 0,
     );
+    return Math.max(0, lowPeakOf(residualV) - 20 * floorV) / lowPeakOf(driveV);
   }
 
   private inverseGain(omega: number): Complex {

@@ -53,7 +53,7 @@ export function fitLoop({ loops, successive }: Evidence, amplitudeT: number): Lo
     const [newer, older] = [successive[pair - 1], successive[pair]];
     addChange(equations, basis, [newer, older], [rowsOf(newer), rowsOf(older)], floorAPerM);
   }
-  addSmoothness(equations, basis, loops[0].trace, floorAPerM);
+  addSmoothness(equations, basis);
 
   // A dynamic field that helped the flux along would make the update push the wrong way.
   for (;;) {
@@ -128,12 +128,7 @@ function addChange(
 }
 
 /** Weak preferences that settle what the data leave open: a straight midline, even widths, little dynamic field. */
-function addSmoothness(
-  equations: NormalEquations,
-  basis: LoopBasis,
-  trace: Trace,
-  floorAPerM: number,
-): void {
+function addSmoothness(equations: NormalEquations, basis: LoopBasis): void {
   const weights = tabulate(basis.size, (column) => equations.weightOf(column));
   for (let i = 1; i < basis.splines - 1; i++) {
     const share =

@@ -73,8 +73,11 @@ export class StopModel implements HysteresisModel {
           this.saturationT;
 
     const position = Math.abs(bT) / this.stepT;
-    const cell = Math.min(Math.floor(position), MIDLINE_STEPS - 1);
-    const riseAPerM = midlineAPerM[cell + 1] - midlineAPerM[cell];
+    const cell = Math.min(Math.floor(position), MIDLINE_STEPS);
+    const riseAPerM =
+      cell === MIDLINE_STEPS
+        ? this.stepT / MU0_H_PER_M
+        : midlineAPerM[cell + 1] - midlineAPerM[cell];
     this.slope = riseAPerM / this.stepT + width * loopSlope + widthSlope * loopAPerM;
     return Math.sign(bT) * (midlineAPerM[cell] + (position - cell) * riseAPerM) + width * loopAPerM;
   }
