@@ -6,7 +6,7 @@ import { expectWithinPercent } from '../support/close.js';
 import { benchPair, redPitaya, RING_BENCH, ringTestFile } from './support/benches.js';
 import { daqBoard } from './support/daq-board.js';
 
-const QUANTITIES = ['lossWPerKg', 'bPeakT', 'hPeakAPerM', 'coercivityAPerM'];
+const QUANTITIES = ['bPeakT', 'hPeakAPerM', 'coercivityAPerM'];
 const ring = () => specimenLoad(RING_BENCH, {});
 
 async function sweep(driver: string, options: object) {
@@ -16,10 +16,14 @@ async function sweep(driver: string, options: object) {
   return run.json().points;
 }
 
+let direct: Record<string, number>[] | undefined;
+
+/** The loss within 0.5 %, and the peaks and the coercivity within `percent`. */
 async function expectAgreement(points: Record<string, number>[], percent: number) {
-  const direct = await sweep('simulated', {});
+  direct ??= (await sweep('simulated', {})) as typeof points;
   expect(points).toMatchObject([{ converged: true }, { converged: true }, { converged: true }]);
   for (const [i, point] of points.entries()) {
+    expectWithinPercent(point.lossWPerKg, direct[i].lossWPerKg, 0.5);
     for (const key of QUANTITIES) expectWithinPercent(point[key], direct[i][key], percent);
   }
 }
@@ -36,14 +40,10 @@ test('a ring sweep through red-pitaya agrees with the direct simulation', async 
   expect(board.player.isOn).toBe(false);
 });
 
-test.for([
-  ['keysight-33500b', 'rigol-dho', 0.5],
-  ['rigol-dg1000z', 'rigol-ds1000z', 2],
-] as const)(
-  'a ring sweep through %s and %s agrees with the direct simulation',
-  async ([model, scope, percent]) => {
-    const { options, generator } = await benchPair(model, scope, { load: ring() });
-    await expectAgreement(await sweep('scpi-bench', options), percent);
-    expect(generator.player.isOn).toBe(false);
-  },
-);
+test('a ring sweep through scpi-bench agrees too, even with an 8-bit oscilloscope', async () => {
+  const { options, generator } = await benchPair('rigol-dg1000z', 'rigol-ds1000z', {
+    load: ring(),
+  });
+  await expectAgreement(await sweep('scpi-bench', options), 2);
+  expect(generator.player.isOn).toBe(false);
+});

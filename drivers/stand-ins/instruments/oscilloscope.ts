@@ -9,10 +9,10 @@ const CLOCK_ERROR = 20e-6;
 const NOISE_CODES = 0.6;
 const SYNC_HIGH_V = 3.3;
 
-export const SCALE = 'CHANnel#:SCALe';
+const SCALE = 'CHANnel#:SCALe';
 export const PROBE = 'CHANnel#:PROBe';
-export const OFFSET = 'CHANnel#:OFFSet';
-export const TRIGGER_SOURCE = 'TRIGger:EDGE:SOURce';
+const OFFSET = 'CHANnel#:OFFSet';
+const TRIGGER_SOURCE = 'TRIGger:EDGE:SOURce';
 
 export interface ScopeHardware {
   identity: string;
