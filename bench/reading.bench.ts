@@ -14,11 +14,12 @@ const [SHUNT_V, SECONDARY_V, LAG_RAD] = [0.4, 1.7, 1.2];
 // ⟨H·Ḃ⟩ of two sines, on the core of the example recordings with a shunt of 2 Ω.
 const TRUE_LOSS_W_PER_M3 =
   (((SHUNT_V / 2) * 120) / 0.2) * (SECONDARY_V / (90 * 50e-6)) * (Math.cos(LAG_RAD) / 2);
-const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+const REPORT_USAGE =
+  'data:text/javascript,process.on("exit",()=>console.error("usage",JSON.stringify(process.resourceUsage())))';
 
 interface Analysis {
   seconds: number;
+  processorSeconds: number;
   megabytes: number;
   errorPercent: number;
   progressLines: number;
@@ -32,8 +33,12 @@ export async function measure(): Promise<Figure[]> {
     const tenth = await analyze(path, ROWS / 10, 1e-5);
     const many = await analyze(path, ROWS, 1e-5);
     const few = await analyze(path, ROWS, 1e-8);
-    const figuresOf = (name: string, { seconds, megabytes, errorPercent }: Analysis): Figure[] => [
+    const figuresOf = (
+      name: string,
+      { seconds, processorSeconds, megabytes, errorPercent }: Analysis,
+    ): Figure[] => [
       { name: `10 million rows, ${name}: time`, value: seconds, unit: 's', target: { atMost: 15 } },
+      { name: `10 million rows, ${name}: processor time`, value: processorSeconds, unit: 's' },
       {
         name: `10 million rows, ${name}: peak memory`,
         value: megabytes,
@@ -87,7 +92,7 @@ async function analyze(path: string, rows: number, intervalS: number): Promise<A
       '--import',
       'tsx',
       '--import',
-      REPORT_MEMORY,
+      REPORT_USAGE,
       ...command,
       '--specimen',
       inProject('examples/data/recordings/specimen.yaml'),
@@ -96,9 +101,11 @@ async function analyze(path: string, rows: number, intervalS: number): Promise<A
   );
   const seconds = (performance.now() - startMs) / 1e3;
   const [{ lossWPerM3 }] = (JSON.parse(stdout) as { points: { lossWPerM3: number }[] }).points;
+  const usage = JSON.parse(/^usage (.*)/m.exec(stderr)?.[1] ?? '') as NodeJS.ResourceUsage;
   return {
     seconds,
-    megabytes: (Number(/peak (\d+)/.exec(stderr)?.[1]) * 1024) / 1e6,
+    processorSeconds: (usage.userCPUTime + usage.systemCPUTime) / 1e6,
+    megabytes: (usage.maxRSS * 1024) / 1e6,
     errorPercent: 100 * Math.abs(lossWPerM3 / TRUE_LOSS_W_PER_M3 - 1),
     progressLines: stderr.match(/^Reading /gm)?.length ?? 0,
   };

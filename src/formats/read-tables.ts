@@ -28,6 +28,8 @@ interface Format {
   read: (bytes: Uint8Array, reading: Reading) => TableFile | Promise<TableFile>;
 }
 
+// Strings this short stay in the processor's cache and die young.
+const TEXT_STEP_BYTES = 2 ** 16;
 const FENCE = /^\s*```.*\n|\n```\s*$/g;
 
 /** The formats that are read whole. Anything else is delimited text, which is read in pieces. */
@@ -115,7 +117,11 @@ async function readFormat(
   }
   const decode = pieceDecoderFor(head);
   async function* texts(): AsyncGenerator<string> {
-    for await (const piece of all()) yield decode(piece, false);
+    for await (const piece of all()) {
+      for (let at = 0; at < piece.length; at += TEXT_STEP_BYTES) {
+        yield decode(piece.subarray(at, at + TEXT_STEP_BYTES), false);
+      }
+    }
     yield decode(new Uint8Array(0), true);
   }
   return readDelimited(texts(), sizeBytes, reading);

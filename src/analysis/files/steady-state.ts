@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { cubicAt } from '../../signal/cubic.js';
-import { periodAt } from '../../signal/records/folding.js';
+import { meanPeriod } from '../../signal/records/folding.js';
 import { harmonicsOf, magnitudeOf } from '../../signal/harmonics.js';
 import { type ChannelPair, lossScatterOf, lossSum } from '../../signal/records/loss-sum.js';
 import { noiseOf, roughnessOf, withoutNoise } from '../../signal/records/noise.js';
@@ -124,12 +124,8 @@ function foldedPeriod(
 ): { folded: ChannelPair; isAveraged: boolean } {
   const length = Math.min(Math.round(period), POINTS.most);
   const [field, flux] = [record.field, record.flux].map((values) => {
-    const average = new Float64Array(length);
-    let last: Float64Array = average;
-    for (const start of starts) {
-      last = periodAt(values, start, period, length);
-      for (let i = 0; i < length; i++) average[i] += last[i] / starts.length;
-    }
+    const average = meanPeriod(values, starts, period, length);
+    const last = meanPeriod(values, starts.subarray(-1), period, length);
     const ripple = rms(added(last, average, -1)) - 2 * noiseOf(values);
     return { average, last, hasRipple: ripple > RIPPLE_SHARE * rms(withoutMean(last)) };
   });

@@ -20,6 +20,7 @@ const PEAK_TO_PEAK =
 const BRACKETS = /[[({]([^\])}]*)[\])}]+/g;
 const FILLERS = /(?<![a-z\d])(at|bei|for|in|peak|pk)(?![a-z\d/])|@|\b[fbjt]\s*=/gi;
 const MULTIPLIER = /(?<![a-z])[x×*] ?10[\d^-]+/i;
+const CHANNELS: readonly Quantity[] = ['current', 'secondary', 'integrator', 'primary'];
 const NO_UNIT = /^(-|1|t|\s*)$/;
 const DEFINITIONS = Object.entries(QUANTITIES) as [Quantity, (typeof QUANTITIES)[Quantity]][];
 
@@ -32,8 +33,13 @@ export function headingOf(name: string, statedUnit = ''): Heading {
     isPeakToPeak ||= kept !== text;
     return kept.replace(FILLERS, ' ').replace(/^[\s,;]+|[\s,;]+$/g, '');
   };
-  const brackets = [...rest.matchAll(BRACKETS)].map((match) => tidy(match[1]));
-  const words = tidy(rest.replace(BRACKETS, ' '));
+  const enclosed = [...rest.matchAll(BRACKETS)].map((match) => tidy(match[1]));
+  // In "CH1 (shunt)" the brackets hold the channel's name.
+  const alias = enclosed.find(
+    (text) => !unitOf(text) && CHANNELS.includes(quantityNamed(keyOf(text)).quantity ?? 'other'),
+  );
+  const brackets = enclosed.filter((text) => text !== alias);
+  const words = alias ?? tidy(rest.replace(BRACKETS, ' '));
   const spelled = [...brackets.reverse(), tidy(statedUnit.replace(/[[\]()]/g, ''))];
   const inBrackets = spelled.map(unitOf).find((unit) => unit !== undefined);
   const split = inBrackets === undefined ? splitUnit(words) : undefined;

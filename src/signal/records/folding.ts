@@ -1,21 +1,22 @@
 import { cubicAt } from '../cubic.js';
 
-/** One period of a channel on `length` even points. Where the samples are finer, it averages them. */
-export function periodAt(
+/**
+ * The mean of the periods that begin at `starts`, on `length` even points. Where the samples are
+ * finer than the points, it averages them too.
+ */
+export function meanPeriod(
   values: Float64Array,
-  start: number,
+  starts: Float64Array,
   period: number,
   length: number,
 ): Float64Array {
-  const points = new Float64Array(length);
-  const step = period / length;
-  const parts = Math.max(1, Math.round(step));
-  for (let i = 0; i < length; i++) {
-    let sum = 0;
-    for (let part = 0; part < parts; part++) {
-      sum += cubicAt(values, start + step * (i + part / parts));
+  const sums = new Float64Array(length);
+  const parts = Math.max(1, Math.round(period / length));
+  const step = period / (length * parts);
+  for (const start of starts) {
+    for (let i = 0, sample = 0; i < length; i++) {
+      for (let part = 0; part < parts; part++) sums[i] += cubicAt(values, start + step * sample++);
     }
-    points[i] = sum / parts;
   }
-  return points;
+  return sums.map((sum) => sum / (parts * starts.length));
 }

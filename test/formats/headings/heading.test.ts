@@ -61,6 +61,7 @@ test.each([
   ['CH 1 (V)', 'voltage', 'V'],
   ['CH1V', 'voltage', 'V'],
   ['I [mA]', 'current', 'mA'],
+  ['CH2 (shunt) [mV]', 'current', 'mV'],
   ['i_A', 'current', 'A'],
   ['Shunt voltage (mV)', 'current', 'mV'],
   ['Primary current [A]', 'current', 'A'],
