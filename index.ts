@@ -28,7 +28,13 @@ export { lossPredictor, type Prediction } from './src/models/loss/predict.js';
 export { exportCard, type Exported } from './src/cards/export/export-card.js';
 export type { ExportOptions } from './src/cards/export/job.js';
 
-export type { BenchDescription, Instrument, OpenInstrument, Timing } from './drivers/instrument.js';
+export type {
+  BenchDescription,
+  Instrument,
+  InstrumentIdentity,
+  OpenInstrument,
+  Timing,
+} from './drivers/instrument.js';
 export {
   checkConformance,
   type ConformanceOptions,

@@ -40,6 +40,8 @@ export interface Instrument {
   readonly inputDelaysS?: readonly number[];
   /** The most periods that one `acquire` can return at the present timing. At least 2. */
   readonly maxPeriods?: number;
+  /** Switch the inputs to the drive output, or back to the specimen. Without it, the operator moves the leads. */
+  rewire?(wiring: 'loop-back' | 'specimen'): Promise<void>;
   /** Sentences for the user, such as a known fault of this firmware. Stored with each run. */
   readonly warnings?: readonly string[];
   /** A chamber that is part of the instrument, used where the rig names none. */

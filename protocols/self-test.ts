@@ -42,6 +42,7 @@ export function runSelfTest(
     const unsafe = await outputs.makeSafe();
     if (unsafe !== undefined) throw new MeasurementError(unsafe);
     if (outcome.status === 'rejected') throw outcome.reason;
+    await outputs.call('rewire', 0, async () => instrument.rewire?.('specimen'));
     return outcome.value;
   }).catch((error: unknown) => {
     const isAbort = signal.aborted && !(error instanceof MeasurementError);
@@ -73,6 +74,8 @@ async function loopBack(
     );
   }
 
+  await outputs.rest();
+  await outputs.call('rewire', 0, async () => instrument.rewire?.('loop-back'));
   // Skew matters most at the highest frequency.
   const { frequencyHz, samplesPerPeriod } = await outputs.configure({
     frequencyHz: Math.max(LOWEST_HZ, largestMagnitude(test.protocol.frequenciesHz ?? [0])),

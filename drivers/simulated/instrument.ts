@@ -97,6 +97,11 @@ export class SimulatedInstrument implements Instrument {
     return Promise.resolve();
   }
 
+  rewire(wiring: 'loop-back' | 'specimen'): Promise<void> {
+    this.plant.isLoopedBack = wiring === 'loop-back';
+    return Promise.resolve();
+  }
+
   stop(): Promise<void> {
     this.driveV = new Float64Array(this.driveV.length);
     return Promise.resolve();

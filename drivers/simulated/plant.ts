@@ -1,6 +1,6 @@
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
 import { StopModel } from '../../src/models/hysteresis/stop.js';
-import { meanProduct } from '../../src/signal/samples.js';
+import { meanProduct, tabulate } from '../../src/signal/samples.js';
 import type { BenchDescription } from '../instrument.js';
 import type { Rig } from '../rig.js';
 import { AmplifierStage } from './amplifier.js';
@@ -9,6 +9,11 @@ import { DelayLine } from './delay-line.js';
 import { MATERIALS } from './materials.js';
 import { type BenchSettings, settingsOf, type SimulationOptions } from './options.js';
 import { Sheet } from './sheet.js';
+
+interface SensorVolts {
+  currentV: Float64Array;
+  secondaryV: Float64Array;
+}
 
 /** The least number of time steps in a period, however few samples are taken. */
 const STEPS_PER_PERIOD = 1024;
@@ -22,6 +27,8 @@ export class Plant {
   readonly sheet: Sheet;
   /** What really happened, for tests and benchmarks to hold the measurements against. */
   readonly truth = { peakCurrentA: 0, meanBT: 0, periods: 0 };
+  /** The drive goes straight to both inputs, and the amplifier gets nothing. */
+  isLoopedBack = false;
   private readonly rig: Rig;
   private readonly circuit: Circuit;
   private stepS = 0;
@@ -47,7 +54,8 @@ export class Plant {
   retime(frequencyHz: number, samplesPerPeriod: number): void {
     const idle = this.setStep(IDLE_S / IDLE_STEPS);
     for (let step = 0; step < IDLE_STEPS; step++) this.circuit.step(idle.next(0));
-    this.stepsPerSample = Math.ceil(STEPS_PER_PERIOD / samplesPerPeriod);
+    // An odd number has a step in the very middle of each sample.
+    this.stepsPerSample = Math.ceil(STEPS_PER_PERIOD / samplesPerPeriod) | 1;
     this.amplifier = this.setStep(1 / (frequencyHz * samplesPerPeriod * this.stepsPerSample));
     const skewSteps = this.settings.converters.skewS / this.stepS;
     this.currentLag = new DelayLine(Math.max(skewSteps, 0));
@@ -55,7 +63,8 @@ export class Plant {
   }
 
   /** Play whole periods of the drive, and return the two sensors' volts at each of its samples. */
-  run(driveV: Float64Array, periods: number): { currentV: Float64Array; secondaryV: Float64Array } {
+  run(driveV: Float64Array, periods: number): SensorVolts {
+    if (this.isLoopedBack) return this.runLoopedBack(driveV, periods);
     const { amplifier, circuit, stepsPerSample, truth } = this;
     const { converters, faults } = this.settings;
     const { current, secondary } = this.rig.channels;
@@ -92,6 +101,19 @@ export class Plant {
       truth.periods++;
     }
     return { currentV, secondaryV };
+  }
+
+  private runLoopedBack(driveV: Float64Array, periods: number): SensorVolts {
+    const { currentGainErrorPercent, secondaryGainErrorPercent } = this.settings.converters;
+    const through = (lag: DelayLine, errorPercent: number): Float64Array =>
+      tabulate(periods * driveV.length, (sample) => {
+        const steps = tabulate(this.stepsPerSample, () => lag.next(driveV[sample % driveV.length]));
+        return (1 + errorPercent / 100) * steps[this.stepsPerSample >> 1];
+      });
+    return {
+      currentV: through(this.currentLag, currentGainErrorPercent),
+      secondaryV: through(this.secondaryLag, secondaryGainErrorPercent),
+    };
   }
 
   private setStep(stepS: number): AmplifierStage {

@@ -12,6 +12,7 @@ const NAMES = {
   'periods-disagree': 'Periods disagree',
   'negative-loss': 'Negative loss',
   'self-heating': 'Drift, as from self-heating',
+  'few-samples': 'Few samples',
   'dc-flux': 'DC flux',
   noise: 'Noise makes the tolerance unreachable',
   'not-converged': 'Not converged',

@@ -222,7 +222,10 @@ export class Engine {
         : (this.requested ?? { outcome: 'failed' as const, reason: messageOf(failure) });
     const reasons = [
       cause?.reason,
-      unsafe && `The output may still be live: switch the amplifier off now. ${unsafe}`,
+      unsafe &&
+        (/switch the amplifier off/i.test(unsafe)
+          ? unsafe
+          : `The output may still be live: switch the amplifier off now. ${unsafe}`),
       stuck && `Set the chamber back to ambient by hand. ${stuck}`,
     ].filter(Boolean);
     const ending: Ending = {

@@ -1,3 +1,4 @@
+import type { AxisPeriod } from '../../../src/analysis/period.js';
 import type { Foothold } from '../../../src/control/controller.js';
 import type { Goal } from '../../../src/control/goal.js';
 import { BAND_SHARE } from '../../../src/control/identification/circuit.js';
@@ -8,7 +9,7 @@ import {
   worstRatio,
 } from '../../../src/control/target.js';
 import { THD_HIGHEST_HARMONIC } from '../../../src/signal/distortion.js';
-import { magnitudeOf } from '../../../src/signal/harmonics.js';
+import { differentiate, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { mean, meanProduct, rms, tabulate, withoutMean } from '../../../src/signal/samples.js';
 import { listOf, rounded } from '../../../src/text.js';
 import { lossByPeriod, type Reading } from '../../sensors.js';
@@ -24,6 +25,8 @@ const CRITERION_NAMES: Record<Criterion, string> = {
   biasPercent: 'the bias is off by',
 };
 const MOST_DRIFT = 0.002;
+const USUAL_SAMPLES = 1024;
+const MOST_STAIR_SHARE = 0.05;
 const UNSTEADY_SHARE = 0.005;
 
 /** What noise alone adds to the worst miss of a reading, over its limit. */
@@ -107,6 +110,16 @@ export function doubtsAbout(
       ),
     );
   }
+  const { samplesPerPeriod } = recorded.capture;
+  const stairShare = lossShiftByHalfSample(reading.period, samplesPerPeriod);
+  if (samplesPerPeriod < USUAL_SAMPLES && stairShare > MOST_STAIR_SHARE) {
+    doubts.push(
+      diagnosis(
+        'few-samples',
+        `at ${samplesPerPeriod} a period the output's stairs can shift this loss by up to ${rounded(100 * stairShare, 2)} %. Take more samples, or smooth the stairs with a filter at the amplifier's input.`,
+      ),
+    );
+  }
   const drift = driftOf(earlier === undefined ? [recorded] : [earlier, recorded]);
   if (Math.abs(drift) > MOST_DRIFT) {
     doubts.push(
@@ -133,6 +146,15 @@ export function doubtsAbout(
     );
   }
   return doubts;
+}
+
+/** Stairs that reach the secondary act as a skew between the inputs, of up to half a sample. */
+function lossShiftByHalfSample(
+  { hAPerM, inducedTPerS }: AxisPeriod,
+  samplesPerPeriod: number,
+): number {
+  const perSample = differentiate(hAPerM, 1 / samplesPerPeriod);
+  return Math.abs(meanProduct(perSample, inducedTPerS) / meanProduct(hAPerM, inducedTPerS)) / 2;
 }
 
 /** The relative change of the loss from the first period to the last, or zero where scatter could explain it. */

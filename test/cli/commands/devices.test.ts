@@ -43,6 +43,15 @@ test("it finds NI's library by its own name, and lists the boards", async (conte
   expect(stdout).toContain('NI boards:\n  Dev1  stand-in');
 });
 
+test('the simulated bench rewires itself, and shows its own gain error', async () => {
+  const { status, stdout } = await fluxbench(
+    'devices',
+    '--test',
+    projectPath('examples/ring.yaml'),
+  );
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/input 0: gain error +0\.0[12]/)]);
+});
+
 test('a multiplexed board passes the self-test, its delay being known', async (context) => {
   const board = await daqBoard(context);
   const { status, stdout } = await selfTest(ringTestFile('ni-daqmx', board.options));

@@ -114,6 +114,19 @@ describe('doubts about a point', () => {
     expect(points[0].lossWPerM3).toBeLessThan(0);
   });
 
+  it("warns where the output's stairs move the loss, and bounds the shift", async () => {
+    const { points } = await measure({
+      protocol: { frequenciesHz: [20], bPeakT: [1, 1.6], samplesPerPeriod: 256 },
+    });
+    expect(points.map(({ diagnoses }) => diagnoses)).toEqual([[], ['few-samples']]);
+    const boundPercent = Number(/up to (\d+) %/.exec(points[1].warnings[0])![1]);
+    expectWithinPercent(
+      points[1].lossWPerM3,
+      underSine('M250-35A', 20, 1.6).lossWPerM3,
+      boundPercent,
+    );
+  });
+
   it('names drift from self-heating', async () => {
     const { points } = await measure(
       {},
