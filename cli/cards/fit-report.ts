@@ -1,8 +1,10 @@
 import type { Card } from '../../src/cards/card.js';
+import type { MajorLoop } from '../../src/cards/major-loop.js';
 import type { FittedLoss, Rank } from '../../src/models/loss/fitted.js';
 import { describeError, describeRange, usedPoints } from '../../src/models/loss/points.js';
 import { residualsOf } from '../../src/models/loss/predict.js';
 import type { SeparationRow } from '../../src/models/loss/separation-table.js';
+import { rounded } from '../../src/text.js';
 import { formatTable } from '../table.js';
 import { OPERATING_COLUMNS } from './columns.js';
 
@@ -17,13 +19,17 @@ export function worstPointsOf(loss: FittedLoss): Residual[] {
 }
 
 /** The details first and the verdict last, where a terminal leaves it in view. */
-export function fitReport({ name, loss, curve }: Card, separation?: SeparationRow[]): string {
+export function fitReport(
+  { name, loss, curve, majorLoop }: Card,
+  separation?: SeparationRow[],
+): string {
   const sections = [
     loss?.ranking && rankingOf(loss.ranking, loss.model),
     loss && `Equation\n${wrapped(loss.equation)}\n\n${parametersOf(loss)}`,
     separation && separationOf(separation),
     loss && worstOf(loss),
     curve && ['Curve', ...curve.changes.map(wrapped)].join('\n'),
+    majorLoop && loopOf(majorLoop),
     loss && verdictOf(name, loss),
   ];
   return sections.filter((section) => section !== undefined).join('\n\n');
@@ -98,6 +104,11 @@ function worstOf(loss: FittedLoss): string {
   return `Worst points\n${table}`;
 }
 
+function loopOf({ rising: { hAPerM, jT } }: MajorLoop): string {
+  const [tipAPerM, tipT] = [hAPerM, jT].map((values) => rounded(values[values.length - 1]));
+  return `Major loop\nThe card keeps the loop that reaches J = ${tipT} T at ${tipAPerM} A/m.`;
+}
+
 function verdictOf(name: string, loss: FittedLoss): string {
   const { insidePercent, edgesPercent } = loss.validation ?? {};
   const unseen = [
@@ -105,12 +116,17 @@ function verdictOf(name: string, loss: FittedLoss): string {
     ...(edgesPercent === undefined ? [] : [`${edgesPercent.toFixed(1)} % rms past its edges`]),
   ];
   const points = usedPoints(loss);
+  const hasOutliers = points.some(({ outlier }) => outlier);
   const isWeighted = points.some(({ uncertainty }) => uncertainty !== undefined);
   return [
     `${name}: the ${loss.model} model, on ${points.length} points${isWeighted ? ' weighted by their uncertainty' : ''}`,
     `Range: ${describeRange(loss.range)}`,
     `Error: ${describeError(loss.error)}`,
-    ...(unseen.length > 0 ? [`On data left out: ${unseen.join(', ')}`] : []),
+    ...(unseen.length > 0
+      ? [
+          `On data left out${hasOutliers ? ', had the outliers been dropped' : ''}: ${unseen.join(', ')}`,
+        ]
+      : []),
     ...loss.limits.map(wrapped),
   ].join('\n');
 }

@@ -32,6 +32,7 @@ export function define(command: Command, terminal: Terminal): void {
     .requiredOption('--out <file>', 'the file to write')
     .option('--name <name>', "the material's name, in place of the card's")
     .option('--frequency-hz <f>', "fit the solver's formula near this frequency", positiveNumber)
+    .option('--min-b-peak-t <b>', 'fit it from this flux density up', positiveNumber)
     .option('--temperature-c <t>', 'the temperature to write the loss for', celsius)
     .option('--stacking-factor <share>', "for the solver's own field", positiveNumber)
     .option('--density-kg-per-m3 <d>', "the material's density", positiveNumber);

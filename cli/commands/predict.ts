@@ -3,6 +3,7 @@ import { readCard } from '../../protocols/cards/card-file.js';
 import { refuseToReplace, writeOutput } from '../../protocols/files.js';
 import { readFluxWaveform, readOperatingPoints } from '../../protocols/inputs/material-data.js';
 import { lossOf } from '../../src/cards/card.js';
+import { withProperties } from '../../src/cards/properties.js';
 import { InputError } from '../../src/errors.js';
 import type { LossPoint } from '../../src/material-data.js';
 import { type FluxWaveform, lossPredictor } from '../../src/models/loss/predict.js';
@@ -63,8 +64,7 @@ export function define(command: Command, terminal: Terminal): void {
 async function predict(path: string, flags: Flags, terminal: Terminal): Promise<void> {
   if (flags.out !== undefined) await refuseToReplace(flags.out, flags.force);
   const card = await readCard(path);
-  const densityKgPerM3 = flags.densityKgPerM3 ?? card.material.densityKgPerM3;
-  const predictAt = lossPredictor(lossOf(card), { densityKgPerM3 }, flags.method);
+  const predictAt = lossPredictor(lossOf(card), withProperties(card.material, flags), flags.method);
   const points = (await queriesOf(flags, terminal)).map((query) => {
     const prediction = predictAt({
       ...query,
@@ -84,7 +84,9 @@ async function predict(path: string, flags: Flags, terminal: Terminal): Promise<
   const warnings = [...new Set(points.flatMap((point) => point.warnings))];
   for (const warning of warnings.slice(0, WARNINGS_SHOWN)) terminal.warn(warning);
   if (warnings.length > WARNINGS_SHOWN) {
-    terminal.warn(`There are ${warnings.length - WARNINGS_SHOWN} more; --json has each point's.`);
+    terminal.warn(
+      `And ${warnings.length - WARNINGS_SHOWN} more; --json has each point's warnings.`,
+    );
   }
 }
 

@@ -9,32 +9,25 @@ import { rounded } from '../text.js';
 import { type Card, CARD_FORMAT, CARD_FORMAT_VERSION } from './card.js';
 import { conditionCurve } from './curve/condition.js';
 import { majorLoopOf } from './major-loop.js';
+import { withProperties } from './properties.js';
 
 /** A property given here replaces what the data state. */
 export interface FitOptions extends LossFitOptions, MaterialProperties {
   name?: string;
-  /** Where the continued curve levels off. Estimated from its last slope unless given. */
+  /** Where the continued curve levels off. Estimated unless given. */
   saturationT?: number;
 }
 
 const POOR_FIT_PERCENT = 10;
 const OUTLIERS_NAMED = 5;
 
-export function withProperties(
-  known: MaterialProperties,
-  given: MaterialProperties,
-): MaterialProperties {
-  return {
-    densityKgPerM3: given.densityKgPerM3 ?? known.densityKgPerM3,
-    thicknessM: given.thicknessM ?? known.thicknessM,
-    conductivitySPerM: given.conductivitySPerM ?? known.conductivitySPerM,
-  };
-}
-
 /** Data with only a curve or a loop give a card without a loss model. */
 export async function fitCard(data: MaterialData, options: FitOptions = {}): Promise<Card> {
   const material = withProperties(data, options);
-  const { curve, warnings: curveWarnings } = conditionCurve(data.curves, options.saturationT);
+  const { curve, warnings: curveWarnings } = conditionCurve(data.curves, {
+    ...options,
+    ...material,
+  });
   const majorLoop = majorLoopOf(data.loops);
   const isLossWanted = data.losses.length > 0 || options.model !== undefined;
   if (!isLossWanted && !curve && !majorLoop) {
@@ -55,6 +48,9 @@ export async function fitCard(data: MaterialData, options: FitOptions = {}): Pro
         ? warningsOn(loss)
         : ['The data hold no loss point, so the card has no loss model.']),
       ...curveWarnings,
+      ...(options.saturationT !== undefined && !curve
+        ? ['The data hold no magnetisation curve, so --saturation-t has no effect.']
+        : []),
     ],
     curve,
     majorLoop,
@@ -84,9 +80,9 @@ function warningsOn(loss: FittedLoss): string[] {
     warnings.push(`Points that state no temperature count as ${REFERENCE_TEMPERATURE_C} °C.`);
   }
   if (loss.error.rmsPercent > POOR_FIT_PERCENT) {
-    const remedy = loss.ranking
-      ? 'Check that all points are of one material, in the units stated.'
-      : 'Leave out --model to see whether another does better.';
+    let remedy = 'Leave out --model to see whether another does better.';
+    if (loss.ranking) remedy = 'Check that all points are of one material, in the units stated.';
+    if (outliers.at(0)?.outlier === 'kept') remedy = 'Start with the outliers.';
     warnings.push(
       `The model misses the data by ${loss.error.rmsPercent.toFixed(1)} % rms. ${remedy}`,
     );

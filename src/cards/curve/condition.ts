@@ -3,9 +3,10 @@ import type { MagnetisationCurve } from '../../material-data.js';
 import { extent } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import { slowestOfWidest } from './choice.js';
-import { type ContinuedCurve, continued, MAX_ELASTICITY } from './continue.js';
+import { type ContinuedCurve, continued } from './continue.js';
 import { type Curve, lastMeasured, MAX_CURVE_POINTS, type SolverPoint } from './curve.js';
 import { type CurvePoint, slopesOf, thinnedTo } from './points.js';
+import type { SaturationHints } from './saturation.js';
 import { smoothed } from './smooth.js';
 import { hasRisingSpline } from './spline.js';
 
@@ -13,16 +14,20 @@ const LEAST_POINTS = 30;
 const MOST_KEPT = 26;
 /** Slopes of neighbouring segments within this ratio keep a solver's spline monotonic. */
 const SMOOTH_RATIO = 1.5;
-/** A curve that ends flatter than this, in d ln J / d ln H, shows its own saturation. */
-const SATURATED_ELASTICITY = 0.03;
 /** Below this share of the saturation, a bend matters less. */
 const FOOT = 0.1;
 const NOTABLE_SHIFT = 0.02;
 
+const DOUBTS = {
+  steel: 'an estimate that takes the material for a usual electrical steel',
+  'last slope': 'an estimate from its last slope, and often low',
+  'before the knee': 'a guess, since it has not passed its knee',
+};
+
 /** The one curve that suits every solver, from the best of those measured. */
 export function conditionCurve(
   curves: readonly MagnetisationCurve[],
-  saturationT?: number,
+  hints: SaturationHints = {},
 ): { curve?: Curve; warnings: string[] } {
   const candidates = curves.map(({ frequencyHz, hAPerM, bT }) => {
     const raw = hAPerM
@@ -41,7 +46,8 @@ export function conditionCurve(
     return { warnings: curves.length > 0 ? [reason] : [] };
   }
   const { frequencyHz, raw, kept } = chosen;
-  const { whole, points } = tabulated(kept, saturationT);
+  const { whole, points } = tabulated(kept, hints);
+  const { jT: saturationT, basis } = whole.saturation;
   const end = lastMeasured({ points });
   const count = (origin: SolverPoint['origin']): number =>
     points.slice(1).filter((point) => point.origin === origin).length;
@@ -52,7 +58,7 @@ export function conditionCurve(
   const changes = [
     `Of ${raw.length} points${frequencyHz ? ` at ${rounded(frequencyHz)} Hz` : ''}, ${count('measured')} are kept as measured and ${count('smoothed')} are averages; none lies further from the curve than ${(100 * shift).toFixed(2)} % of its top.`,
     `The origin and ${count('interpolated')} interpolated points are added.`,
-    `Past ${rounded(end.bT)} T, ${count('extrapolated')} points are extrapolated to slope μ0, with ${saturationT === undefined ? 'an estimated' : 'the given'} saturation of ${rounded(whole.saturationT, 3)} T.`,
+    `Past ${rounded(end.bT)} T, ${count('extrapolated')} points are extrapolated to slope μ0, with ${basis === 'given' ? 'the given' : 'an estimated'} saturation of ${rounded(saturationT, 3)} T.`,
   ];
   const warnings: string[] = [];
   if (shift > NOTABLE_SHIFT) {
@@ -65,10 +71,9 @@ export function conditionCurve(
       `The curve starts at ${rounded(kept[0].j, 3)} T, and is interpolated from there to the origin. Add lower points if the permeability there matters.`,
     );
   }
-  if (saturationT === undefined && whole.endElasticity > SATURATED_ELASTICITY) {
-    const isBeforeKnee = whole.endElasticity > MAX_ELASTICITY / 2;
+  if (basis !== 'given' && basis !== 'reached') {
     warnings.push(
-      `The curve ends at ${rounded(end.bT, 3)} T, before ${isBeforeKnee ? 'its knee' : 'saturation'}, and goes on toward ${rounded(whole.saturationT, 3)} T, which is ${isBeforeKnee ? 'a guess' : 'an estimate and often low'}. If the solver will go higher, give the saturation polarisation with --saturation-t.`,
+      `The curve ends at ${rounded(end.bT, 3)} T, and goes on toward a saturation of ${rounded(saturationT, 3)} T, which is ${DOUBTS[basis]}. If the solver will go higher, give the saturation polarisation with --saturation-t.`,
     );
   }
   return { curve: { frequencyHz, changes, points }, warnings };
@@ -77,11 +82,11 @@ export function conditionCurve(
 /** The fewer measured points are kept, the more can be added where the curve bends. */
 function tabulated(
   smooth: readonly CurvePoint[],
-  saturationT: number | undefined,
+  hints: SaturationHints,
 ): { whole: ContinuedCurve; points: SolverPoint[] } {
   for (let count = MOST_KEPT; ; count = Math.floor(0.8 * count)) {
     const kept = thinnedTo(smooth, count, Math.log);
-    const whole = continued(kept, saturationT);
+    const whole = continued(kept, hints);
     const points = printable(refined(kept, whole));
     if (count <= 2 || hasRisingSpline(points)) return { whole, points };
   }
@@ -96,7 +101,7 @@ function refined(kept: readonly CurvePoint[], whole: ContinuedCurve): CurvePoint
     origin: h > lastH ? 'extrapolated' : 'interpolated',
   });
   // GetDP bends a curve below μ0 past its end, so the table goes on to twice the saturation.
-  const endH = Math.max(whole.saturationT / MU0_H_PER_M, 2 * whole.saturatedAPerM);
+  const endH = Math.max(whole.saturation.jT / MU0_H_PER_M, 2 * whole.saturatedAPerM);
   const flat = pointAt(Math.max(endH / 2, 1.5 * lastH));
   const tail = [flat.h / 8, flat.h / 4, flat.h / 2].filter((h) => h > 1.5 * lastH).map(pointAt);
   const points = [pointAt(0), ...kept, ...tail, flat, { ...flat, h: 2 * flat.h }];

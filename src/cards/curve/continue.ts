@@ -1,46 +1,43 @@
 import { MU0_H_PER_M } from '../../constants.js';
-import { InputError } from '../../errors.js';
-import { rounded } from '../../text.js';
 import type { CurvePoint } from './points.js';
+import {
+  ROTATION_A_PER_M,
+  type Saturation,
+  type SaturationHints,
+  saturationOf,
+} from './saturation.js';
 
 /** A curve through every H above zero. */
 export interface ContinuedCurve {
   polarisationAt: (h: number) => number;
-  saturationT: number;
-  /** d ln J / d ln H at the last point: near 0 in saturation, near 1 before the knee. */
-  endElasticity: number;
+  saturation: Saturation;
   /** From here on, dJ/dH is lost beside μ0. */
   saturatedAPerM: number;
 }
 
-/** Keeps the estimate of saturation below twice the last polarisation. */
-export const MAX_ELASTICITY = 0.5;
 /** At 2, Rayleigh's parabola would start with no permeability. */
 const MAX_START_ELASTICITY = 1.7;
 const SATURATED_SLOPE = 0.01 * MU0_H_PER_M;
 
 /**
  * Rayleigh's parabola from the origin to the first point, a monotonic cubic in ln H between the
- * points, and past the last a hyperbola that tends to the saturation, all joined without a corner.
- * If the saturation is not given, the hyperbola is Fröhlich's, J = H/(a + H/Js).
+ * points, and past the last hyperbolas that tend to the saturation, all joined without a corner.
  */
-export function continued(points: readonly CurvePoint[], givenT?: number): ContinuedCurve {
+export function continued(points: readonly CurvePoint[], hints: SaturationHints): ContinuedCurve {
   const last = points[points.length - 1];
-  if (givenT !== undefined && givenT <= last.j) {
-    throw new InputError(
-      `The saturation of ${givenT} T is not above the curve's last polarisation, ${rounded(last.j)} T. Correct --saturation-t.`,
-    );
-  }
   const xs = points.map(({ h }) => Math.log(h));
   const tangents = tangentsOf(points, xs);
   const endTangent = tangents[tangents.length - 1];
-  const endElasticity = endTangent / last.j;
-  const saturationT = givenT ?? last.j / (1 - Math.min(endElasticity, MAX_ELASTICITY));
-  const [gapT, slope] = [saturationT - last.j, endTangent / last.h];
-  const widthAPerM = gapT / slope;
+  const saturation = saturationOf(last, endTangent, hints);
+  const { jT, rotationT } = saturation;
+  const gapT = jT - last.j - rotationT;
+  const widthAPerM = gapT / (endTangent / last.h - rotationT / ROTATION_A_PER_M);
 
   const polarisationAt = (h: number): number => {
-    if (h >= last.h) return saturationT - gapT / (1 + (h - last.h) / widthAPerM);
+    if (h >= last.h) {
+      const past = h - last.h;
+      return jT - gapT / (1 + past / widthAPerM) - rotationT / (1 + past / ROTATION_A_PER_M);
+    }
     const next = points.findIndex((point) => point.h > h);
     if (next === 0) {
       const share = h / points[0].h;
@@ -52,8 +49,10 @@ export function continued(points: readonly CurvePoint[], givenT?: number): Conti
     const [start, end] = [tangents[next - 1] * width - rise, tangents[next] * width - rise];
     return points[next - 1].j + t * rise + t * (1 - t) * ((1 - t) * start - t * end);
   };
-  const saturatedAPerM = last.h + widthAPerM * Math.max(0, Math.sqrt(slope / SATURATED_SLOPE) - 1);
-  return { polarisationAt, saturationT, endElasticity, saturatedAPerM };
+  const tailSlopeTimesH2 = gapT * widthAPerM + rotationT * ROTATION_A_PER_M;
+  const saturatedAPerM =
+    last.h + Math.max(0, Math.sqrt(tailSlopeTimesH2 / SATURATED_SLOPE) - widthAPerM);
+  return { polarisationAt, saturation, saturatedAPerM };
 }
 
 /** dJ/d ln H at each point, by the weighted harmonic mean of Fritsch and Butland (1984). */

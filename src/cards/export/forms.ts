@@ -27,7 +27,8 @@ export function fullBertotti(job: ExportJob, unit: LossUnit): Parameters | undef
     loss &&
     [bertotti, bertottiClassical].includes(lossModelNamed(loss.model)) &&
     !('theta' in loss.parameters) &&
-    job.known.frequencyHz === undefined;
+    job.known.frequencyHz === undefined &&
+    job.known.minBPeakT === undefined;
   const factor = loss && conversion(loss.lossUnit, unit, job.known.densityKgPerM3);
   if (!isSameForm || !factor) return job.refit(bertotti, unit);
   const { kh, alpha, ke, ka } = loss.parameters;

@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { relativeErrors } from '../../models/loss/fit/formula.js';
-import { levelsOf, nearestLevel, TooFewData } from '../../models/loss/fit/levels.js';
+import { levelsOf, nearestLevel, SAME_RATIO, TooFewData } from '../../models/loss/fit/levels.js';
 import type { FitError, FittedLoss } from '../../models/loss/fitted.js';
 import { coverageOf } from '../../models/loss/coverage.js';
 import type { LossModel, LossUnit, Parameters, Sample } from '../../models/loss/model.js';
@@ -18,7 +18,7 @@ import { REFERENCE_TEMPERATURE_C } from '../../models/loss/temperature.js';
 import { listOf, rounded } from '../../text.js';
 import { type Card, lossOf } from '../card.js';
 import { type Curve, lastMeasured } from '../curve/curve.js';
-import { withProperties } from '../fit-card.js';
+import { withProperties } from '../properties.js';
 import { identifier, plainName } from './safe-text.js';
 import { rowsNear, type SineTable, sineTableOf } from './sine-table.js';
 
@@ -27,6 +27,8 @@ export interface ExportOptions extends MaterialProperties {
   name?: string;
   /** The working frequency, near which the solver's formula is fitted. */
   frequencyHz?: number;
+  /** The solver's formula is fitted to the points from this flux density up. */
+  minBPeakT?: number;
   temperatureC?: number;
   stackingFactor?: number;
   areaM2?: number;
@@ -157,8 +159,12 @@ export class ExportJob {
   /** Fits a solver's formula. Where the data cannot determine it, says so and gives nothing. */
   refit(form: LossForm, unit: LossUnit, rows = this.rows(unit)): Parameters | undefined {
     if (rows.length === 0) return undefined;
-    const { frequencyHz, temperatureC } = this.known;
-    const near = frequencyHz === undefined ? rows : rowsNear(rows, frequencyHz, 2);
+    const { frequencyHz, minBPeakT = 0, temperatureC } = this.known;
+    const high = rows.filter(({ bPeakT }) => bPeakT * SAME_RATIO >= minBPeakT);
+    if (high.length === 0) {
+      throw new InputError(`No loss point to fit reaches ${minBPeakT} T. Lower --min-b-peak-t.`);
+    }
+    const near = frequencyHz === undefined ? high : rowsNear(high, frequencyHz, 2);
     let parameters: Parameters;
     try {
       ({ parameters } = form.fit(near, {}));
@@ -180,7 +186,7 @@ export class ExportJob {
     if (error.rmsPercent > POOR_REFIT_PERCENT) {
       const narrows = frequencyHz === undefined && levelsOf(near, 'frequencyHz').length > 2;
       this.warnings.push(
-        `The solver's formula follows these data poorly.${narrows ? ' Pass --frequency-hz to fit it near your working frequency.' : ''}`,
+        `The solver's formula follows these data poorly. Narrow its fit to your working range with ${narrows ? '--frequency-hz and ' : ''}--min-b-peak-t.`,
       );
     }
     return parameters;

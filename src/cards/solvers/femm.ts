@@ -72,12 +72,11 @@ type Properties = { name: string } & Record<'mu' | 'sigma' | 'lamination' | 'lag
 /** In FEMM's units: MS/m, mm and degrees. */
 function propertiesOf(job: ExportJob): Properties {
   const curve = job.curve();
-  const { thicknessM, conductivitySPerM, stackingFactor = 1 } = job.known;
+  const { thicknessM, stackingFactor = 1 } = job.known;
   const muMax = largestPermeabilityHPerM(curve);
   const loss = lossPerVolume(job);
 
-  // With no thickness, a conductivity would make the core a solid block.
-  let sigmaSPerM = thicknessM === undefined ? 0 : (conductivitySPerM ?? 0);
+  let sigmaSPerM = loss ? 0 : sheetConductivity(job, 'Sigma is 0 and FEMM finds no eddy loss');
   if (loss && thicknessM !== undefined) {
     sigmaSPerM = loss.ke / classicalKePerVolume(1, thicknessM);
     const skinHz = (SKIN_ONSET / thicknessM) ** 2 / (Math.PI * muMax * sigmaSPerM);
@@ -108,7 +107,8 @@ function propertiesOf(job: ExportJob): Properties {
 function lossPerVolume(job: ExportJob): Parameters | undefined {
   const { thicknessM, conductivitySPerM, frequencyHz = MAINS_HZ } = job.known;
   if (job.card.loss?.lossUnit === 'W/kg') {
-    if (job.want('densityKgPerM3', 'the measured loss is left out') === undefined) return undefined;
+    if (job.want('densityKgPerM3', 'the measured loss is left out: Phi_h is 0') === undefined)
+      return undefined;
   }
   const rows = job.rows('W/m3');
   if (rows.length === 0) return undefined;
@@ -122,10 +122,17 @@ function lossPerVolume(job: ExportJob): Parameters | undefined {
   }
 
   const nearest = rowsNear(rows, frequencyHz, 1, 1);
-  const consequence = `the eddy term is left out: the hysteresis lag carries the whole loss at ${nearest[0].frequencyHz} Hz, and holds there only`;
-  const sigma = job.want('thicknessM', consequence) && job.want('conductivitySPerM', consequence);
-  const ke = sigma && thicknessM ? classicalKePerVolume(sigma, thicknessM) : 0;
-  return job.refit(lagBeside(ke), 'W/m3', nearest);
+  const sigma = sheetConductivity(
+    job,
+    `the eddy term is left out: the hysteresis lag carries the whole loss at ${nearest[0].frequencyHz} Hz, and holds there only`,
+  );
+  return job.refit(lagBeside(classicalKePerVolume(sigma, thicknessM ?? 0)), 'W/m3', nearest);
+}
+
+/** Zero unless the thickness is known too: without it, FEMM takes the core for a solid block. */
+function sheetConductivity(job: ExportJob, consequence: string): number {
+  if (job.want('thicknessM', consequence) === undefined) return 0;
+  return job.want('conductivitySPerM', consequence) ?? 0;
 }
 
 function lagBeside(ke: number): LossForm {

@@ -1,14 +1,17 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { readMaterialData } from '../../../protocols/inputs/material-data.js';
 import { conditionCurve } from '../../../src/cards/curve/condition.js';
 import { curveSchema, lastMeasured, type SolverPoint } from '../../../src/cards/curve/curve.js';
+import type { SaturationHints } from '../../../src/cards/curve/saturation.js';
 import { MU0_H_PER_M } from '../../../src/constants.js';
+import { Random } from '../../../src/signal/random.js';
 import { expectWithinPercent } from '../../support/close.js';
 import { DEMO } from '../../support/demo-steel.js';
-import { Random } from '../../../src/signal/random.js';
+import { needShared } from '../../support/needs.js';
 
-const conditioned = (hAPerM: number[], bT: number[], saturationT?: number) =>
-  conditionCurve([{ hAPerM, bT }], saturationT);
+const conditioned = (hAPerM: number[], bT: number[], hints?: SaturationHints) =>
+  conditionCurve([{ hAPerM, bT }], hints);
 
 const frohlich = (h: number) => h / (50 + h / 1.9) + MU0_H_PER_M * h;
 
@@ -73,15 +76,46 @@ describe('the curve for solvers', () => {
     expect(warnings.join()).toMatch(/--saturation-t/);
   });
 
-  it("finds the saturation of Fröhlich's law, or takes the one given", () => {
+  it("finds the saturation of a cobalt alloy that follows Fröhlich's law, or takes the one given", () => {
     const fields = [10, 20, 40, 80, 150, 300, 500, 700, 1000];
-    const saturationOf = (given?: number) => {
-      const { bT, hAPerM } = conditioned(fields, fields.map(frohlich), given).curve!.points.at(-1)!;
+    const saturationOf = (saturationT?: number) => {
+      const hints = { saturationT, densityKgPerM3: 8120 };
+      const { bT, hAPerM } = conditioned(fields, fields.map(frohlich), hints).curve!.points.at(-1)!;
       return bT - MU0_H_PER_M * hAPerM;
     };
     expectWithinPercent(saturationOf(), 1.9, 1);
     expectWithinPercent(saturationOf(2.05), 2.05, 0.2);
     expect(() => saturationOf(1.5)).toThrow(/--saturation-t/);
+    expect(() => saturationOf(2050)).toThrow(/--saturation-t/);
+  });
+
+  it.for(['M19.xlsx', 'M235-35A.json', 'M400-50A.xlsx', 'TKS-M400-65A.txt', 'TKS_M270-50_A.txt'])(
+    'follows the rest of %s when that is cut short',
+    async (file, context) => {
+      const path = needShared(context, `data/steel-tables/${file}`);
+      const [{ hAPerM, bT }] = (await readMaterialData([path])).curves;
+      for (const cutT of [1, 1.2, 1.4, 1.6, 1.8]) {
+        const count = bT.findIndex((b) => b > cutT + 0.01);
+        const { curve } = conditioned(hAPerM.slice(0, count), bT.slice(0, count), {
+          densityKgPerM3: 7650,
+        });
+        const points = expectFitForSolvers(curve);
+        for (let i = count; hAPerM[i] < 1e5; i++) {
+          expectWithinPercent(fluxAt(points, hAPerM[i]), bT[i], 7);
+        }
+      }
+    },
+  );
+
+  it.each([
+    ['a ferrite', 0.48, 30, 400, undefined],
+    ['an amorphous alloy', 1.56, 5, 50, undefined],
+    ['a nickel alloy', 1.55, 30, 200, 8250],
+  ])('does not take %s for a steel', (_, saturationT, kneeAPerM, lastAPerM, densityKgPerM3) => {
+    const fields = Array.from({ length: 12 }, (_, i) => lastAPerM / 1.5 ** (11 - i));
+    const flux = fields.map((h) => (saturationT * h) / (kneeAPerM + h) + MU0_H_PER_M * h);
+    const { bT, hAPerM } = conditioned(fields, flux, { densityKgPerM3 }).curve!.points.at(-1)!;
+    expectWithinPercent(bT - MU0_H_PER_M * hAPerM, saturationT, 2);
   });
 
   it('loses a kink that FEMM would smooth without a word', () => {

@@ -15,6 +15,26 @@ const EXTRAS = {
 const UNKNOWN = { densityKgPerM3: undefined, thicknessM: undefined, conductivitySPerM: undefined };
 const card = await demoCard();
 
+describe('a value in the wrong unit', () => {
+  it.each([{ densityKgPerM3: 7.65 }, { thicknessM: 0.35e-6 }, { conductivitySPerM: 2 }])(
+    'is refused: %o',
+    (slip) => expect(() => exportCard(card, 'maxwell', slip)).toThrow(/Check its unit/),
+  );
+});
+
+describe('a refit from a flux density up', () => {
+  it('leaves out the points below it', async () => {
+    const losses = lossGrid((f, b) => demoLoss(f, b) * (b < 0.7 ? 1.5 : 1));
+    const bent = await demoCard({ losses });
+    for (const format of ['maxwell', 'elmer']) {
+      const { refit } = exportCard(bent, format, { minBPeakT: 0.75 });
+      expectWithinPercent(refit!.parameters.kh, DEMO.kh * DEMO.densityKgPerM3, 0.01);
+      expect(refit!.range.bPeakT.min).toBe(0.75);
+    }
+    expect(() => exportCard(bent, 'maxwell', { minBPeakT: 2 })).toThrow(/--min-b-peak-t/);
+  });
+});
+
 describe("users' text", () => {
   const hostile = `é"'\`\\ $(x) #1\n*# shell ls\r\n]; End <EndBlock> */ \u0000\u202e`;
 

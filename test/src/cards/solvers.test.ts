@@ -48,6 +48,16 @@ describe('FEMM', () => {
     expect(warnings.join()).toMatch(/whole loss at 50 Hz.*--thickness-mm/);
   });
 
+  it.each([
+    ['thicknessM', '--thickness-mm'],
+    ['conductivitySPerM', '--conductivity-s-per-m'],
+  ])('says why a curve alone, with no %s, has no eddy loss', (key, flag) => {
+    const material = { ...card.material, [key]: undefined };
+    const { text, warnings } = exportCard({ ...card, material, loss: undefined }, 'femm');
+    expect(after(text, '<Sigma>')).toEqual([0]);
+    expect(warnings.join()).toMatch(new RegExp(`Sigma is 0.*${flag}`));
+  });
+
   it('gets a warning where its skin effect sets in', async () => {
     const losses = lossGrid(twoTerms, [50, 400, 2500]);
     expect(exportCard(await jordanCard({ losses }), 'femm').warnings.join()).toMatch(/skin effect/);
