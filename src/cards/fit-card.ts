@@ -8,6 +8,7 @@ import { REFERENCE_TEMPERATURE_C } from '../models/loss/temperature.js';
 import { rounded } from '../text.js';
 import { type Card, CARD_FORMAT, CARD_FORMAT_VERSION } from './card.js';
 import { conditionCurve } from './curve/condition.js';
+import { curvesThroughTips } from './curve/loop-tips.js';
 import { majorLoopOf } from './major-loop.js';
 import { withProperties } from './properties.js';
 
@@ -24,7 +25,8 @@ const OUTLIERS_NAMED = 5;
 /** Data with only a curve or a loop give a card without a loss model. */
 export async function fitCard(data: MaterialData, options: FitOptions = {}): Promise<Card> {
   const material = withProperties(data, options);
-  const { curve, warnings: curveWarnings } = conditionCurve(data.curves, {
+  const curves = data.curves.length > 0 ? data.curves : curvesThroughTips(data.loops);
+  const { curve, warnings: curveWarnings } = conditionCurve(curves, {
     ...options,
     ...material,
   });

@@ -4,6 +4,7 @@ import { readMaterialData } from '../../../protocols/inputs/material-data.js';
 import { conditionCurve } from '../../../src/cards/curve/condition.js';
 import { curveSchema, lastMeasured, type SolverPoint } from '../../../src/cards/curve/curve.js';
 import type { SaturationHints } from '../../../src/cards/curve/saturation.js';
+import { fitCard } from '../../../src/cards/fit-card.js';
 import { MU0_H_PER_M } from '../../../src/constants.js';
 import { Random } from '../../../src/signal/random.js';
 import { expectWithinPercent } from '../../support/close.js';
@@ -204,6 +205,13 @@ describe('the curve for solvers', () => {
         else expect(warnings.join()).toMatch(/left out/);
       }),
     );
+  });
+
+  it('runs through the tips of concentric loops where the data hold no curve', async (context) => {
+    const data = await readMaterialData([needShared(context, 'data/concentric-loops/MnZn.csv')]);
+    const points = expectFitForSolvers((await fitCard(data)).curve);
+    expectWithinPercent(fluxAt(points, 15.97), 0.1736, 1);
+    expectWithinPercent(fluxAt(points, 79.85), 0.3147, 1);
   });
 
   it('comes from the slowest curve that reaches about the top', () => {
