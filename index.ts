@@ -16,6 +16,7 @@ export type { PointResult } from './protocols/run-folder/point-result.js';
 
 export { analyzeFiles, type InputAnalysis } from './protocols/inputs/analyze-files.js';
 export { readMaterialData } from './protocols/inputs/material-data.js';
+export type { FilePoint } from './src/analysis/files/file-points.js';
 export type { ReadingOptions } from './src/formats/options.js';
 export type { LossPoint, MaterialData, OperatingPoint } from './src/material-data.js';
 export { readSpecimenFile } from './protocols/test-file/read.js';

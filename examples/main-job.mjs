@@ -21,8 +21,7 @@ const run = await runTest(test, runPath, {
 });
 if (run.outcome !== 'finished') throw new Error(run.reason);
 
-// The run stops at 1.6 T, so it cannot show where this grade saturates.
-const card = await fitCard(await readMaterialData([runPath]), { saturationT: 2.02 });
+const card = await fitCard(await readMaterialData([runPath]));
 await writeCard(cardPath, card, true);
 await writeFile(femmPath, exportCard(card, 'femm').text);
 

@@ -29,6 +29,7 @@ export const captureSchema = z.object({
       signal: z.enum(SIGNALS),
       rangeV: z.number(),
       zeroV: z.number().describe('What the input reads for no signal.'),
+      interferenceV: z.number().describe('Root mean square hum with the output at zero.'),
       delayS: z.number(),
       polarity: z.literal([1, -1]),
     }),
@@ -81,7 +82,9 @@ export class Sensors {
   }
 
   read({ frequencyHz, samplesPerPeriod, inputs, volts }: Capture): Reading {
-    const averages = volts.map((record) => averageOf(record, samplesPerPeriod));
+    const averages = volts.map((record, i) =>
+      averageOf(record, samplesPerPeriod, inputs[i].interferenceV),
+    );
     const [currentA, secondaryV] = averages.map(({ harmonics }, i) => {
       const { zeroV, delayS, polarity } = inputs[i];
       const onTime = delayedBy(harmonics, delayS * frequencyHz);

@@ -33,7 +33,11 @@ export function randomBench(seed: number): Test {
         bandwidthHz: between(Math.max(5e3, 10 * frequencyHz), 1e6),
         offsetV: random.uniform(-2e-3, 2e-3),
       },
-      converters: { noisePpm: between(10, 200), skewS: random.uniform(-20e-9, 20e-9) },
+      converters: {
+        noisePpm: between(10, 200),
+        skewS: random.uniform(-20e-9, 20e-9),
+        delaySamples: seed % 40,
+      },
       specimen: { remanenceT: random.uniform(-0.5, 0.5) * topT },
     },
   });

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { pointsOf } from '../../protocols/plan/points.js';
+import { isRunFolder } from '../../protocols/run-folder/read.js';
 import { runTest } from '../../protocols/run.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { InputError, MeasurementError, messageOf } from '../../src/errors.js';
@@ -33,6 +34,8 @@ async function run(
     throw new InputError('--resume keeps the run and --force replaces it. Pass only one.');
   const file = await readTestFile(path);
   const planned = pointsOf(file.test.protocol);
+  if (resume && !(await isRunFolder(out)))
+    terminal.warn(`${out} holds no run to resume, so a new one is started.`);
   const supervision = new Supervision(terminal);
   const outcome = await runTest(file, out, {
     resume,

@@ -1,4 +1,5 @@
 import { Random } from '../../src/signal/random.js';
+import { added, tabulate } from '../../src/signal/samples.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
 import type { BenchDescription, Instrument, Timing } from '../instrument.js';
 import type { Rig } from '../rig.js';
@@ -21,6 +22,8 @@ export class SimulatedInstrument implements Instrument {
   driveV: Float64Array = new Float64Array(0);
   private readonly channels: Rig['channels'];
   private readonly random: Random;
+  private sampleS = 0;
+  private clockS = 0;
 
   /** `hysteresis` replaces the static law of the chosen material. */
   constructor(options: SimulationOptions, bench: BenchDescription, hysteresis?: HysteresisModel) {
@@ -42,7 +45,8 @@ export class SimulatedInstrument implements Instrument {
     }
     const mostSamples = Math.floor(this.plant.settings.converters.maxSampleRateHz / frequencyHz);
     const samplesPerPeriod = Math.max(1, Math.min(wanted, mostSamples));
-    this.plant.retime(frequencyHz, samplesPerPeriod);
+    this.plant.retime(frequencyHz, samplesPerPeriod, this.plant.settings.converters.delaySamples);
+    this.sampleS = 1 / (frequencyHz * samplesPerPeriod);
     this.driveV = new Float64Array(samplesPerPeriod);
     return Promise.resolve({ frequencyHz, samplesPerPeriod });
   }
@@ -76,10 +80,17 @@ export class SimulatedInstrument implements Instrument {
       [this.channels.secondary.input, secondaryV],
     ]);
     const { converters } = this.plant.settings;
+    const humV = tabulate(
+      currentV.length,
+      (i) =>
+        converters.humV *
+        Math.sin(2 * Math.PI * converters.humHz * (this.clockS + i * this.sampleS)),
+    );
+    this.clockS += currentV.length * this.sampleS;
     return Promise.resolve(
       this.inputRangeVolts.map((rangeV, input) =>
         digitised(
-          wired.get(input) ?? new Float64Array(currentV.length),
+          added(wired.get(input) ?? new Float64Array(humV.length), humV),
           input,
           rangeV,
           converters,

@@ -36,6 +36,11 @@ const convertersSchema = z.strictObject({
   currentGainErrorPercent: percent,
   secondaryGainErrorPercent: percent,
   skewS: z.number().min(-0.001).max(0.001).describe('By which the current lags the secondary.'),
+  delaySamples: nonNegative
+    .max(1000)
+    .describe('Of buffers and digital filters, between output and inputs.'),
+  humV: nonNegative.describe('Peak, on each input.'),
+  humHz: positive,
   outputRangeV: positive,
   outputBits: bits,
   maxSampleRateHz: positive,
@@ -143,6 +148,9 @@ export function settingsOf(
       currentGainErrorPercent: sensorError(0.02),
       secondaryGainErrorPercent: sensorError(-0.01),
       skewS: sensorError(-10e-9),
+      delaySamples: flaw(1),
+      humV: sensorError(5e-6),
+      humHz: 50,
       outputRangeV: 10,
       outputBits: flaw(16, IDEAL_BITS),
       maxSampleRateHz: 125e6,

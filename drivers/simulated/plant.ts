@@ -51,12 +51,15 @@ export class Plant {
   }
 
   /** Rest with the drive at zero, then go on at a new sample rate. */
-  retime(frequencyHz: number, samplesPerPeriod: number): void {
+  retime(frequencyHz: number, samplesPerPeriod: number, delaySamples = 0): void {
     const idle = this.setStep(IDLE_S / IDLE_STEPS);
     for (let step = 0; step < IDLE_STEPS; step++) this.circuit.step(idle.next(0));
     // An odd number has a step in the very middle of each sample.
     this.stepsPerSample = Math.ceil(STEPS_PER_PERIOD / samplesPerPeriod) | 1;
-    this.amplifier = this.setStep(1 / (frequencyHz * samplesPerPeriod * this.stepsPerSample));
+    this.amplifier = this.setStep(
+      1 / (frequencyHz * samplesPerPeriod * this.stepsPerSample),
+      delaySamples / (frequencyHz * samplesPerPeriod),
+    );
     const skewSteps = this.settings.converters.skewS / this.stepS;
     this.currentLag = new DelayLine(Math.max(skewSteps, 0));
     this.secondaryLag = new DelayLine(Math.max(-skewSteps, 0));
@@ -116,9 +119,14 @@ export class Plant {
     };
   }
 
-  private setStep(stepS: number): AmplifierStage {
+  private setStep(stepS: number, extraDelayS = 0): AmplifierStage {
     this.stepS = stepS;
     this.circuit.setStep(stepS);
-    return new AmplifierStage(this.settings.amplifier, this.rig.amplifier.gain, stepS);
+    const { amplifier } = this.settings;
+    return new AmplifierStage(
+      { ...amplifier, delayS: amplifier.delayS + extraDelayS },
+      this.rig.amplifier.gain,
+      stepS,
+    );
   }
 }

@@ -13,6 +13,8 @@ const NAMES = {
   'negative-loss': 'Negative loss',
   'self-heating': 'Drift, as from self-heating',
   'few-samples': 'Few samples',
+  hum: 'Mains hum',
+  gain: 'Unexpected gain',
   'dc-flux': 'DC flux',
   noise: 'Noise makes the tolerance unreachable',
   'not-converged': 'Not converged',
@@ -50,6 +52,6 @@ export class BenchFault extends MeasurementError {
 /** A fault that costs one point, after which the sweep goes on. */
 export class PointFault extends BenchFault {}
 
-export function isClipping(error: unknown): boolean {
-  return error instanceof PointFault && error.diagnosis.code === 'input-clipping';
+export function isFault(error: unknown, code: DiagnosisCode): boolean {
+  return error instanceof PointFault && error.diagnosis.code === code;
 }

@@ -14,6 +14,7 @@ import { type EngineState, stateAfter, type Trigger } from './states.js';
 import { demagnetise, descend, rampDown } from './steps/demagnetise.js';
 import { measurePoint } from './steps/measure-point.js';
 import { probe } from './steps/probe.js';
+import { doubtAboutGain } from './steps/wiring.js';
 import { Climate } from './steps/soak.js';
 
 class PauseRequest extends Error {}
@@ -30,6 +31,8 @@ export class Engine {
   private requested: Pick<Ending, 'outcome' | 'reason'> | undefined;
   private wake: (() => void) | undefined;
   private isProbed = false;
+  private isOpened = false;
+  private hasWarnedOfGain = false;
 
   constructor(
     private readonly test: Test,
@@ -93,8 +96,9 @@ export class Engine {
     while (this.remaining.size > 0) {
       const points = [...this.remaining];
       try {
-        for (const step of this.isProbed ? [] : openingSteps(this.test, points))
+        for (const step of this.isOpened ? [] : openingSteps(this.test, points))
           await this.perform(step);
+        this.isOpened = true;
         for (const step of measuringSteps(this.test, points)) await this.perform(step);
       } catch (error) {
         if (!(error instanceof PauseRequest)) throw error;
@@ -122,7 +126,8 @@ export class Engine {
         await this.outputs.powerDown();
         return this.climate?.soak(step.temperatureC, bench.emit, bench.checkpoint);
       case 'demagnetise':
-        return this.orRampDown(demagnetise(bench, step.frequencyHz, step.covers));
+        await this.orRampDown(demagnetise(bench, step.frequencyHz, step.covers));
+        return this.warnOfGain();
       case 'measure':
         await this.undoRest(step.point);
         return this.measure(step.point);
@@ -151,6 +156,13 @@ export class Engine {
       covers: [...this.remaining].filter((other) => other.frequencyHz === frequencyHz),
     };
     await this.perform(step);
+  }
+
+  /** Once saturation has been seen, the circuit is known well enough to hold against the rig's own figures. */
+  private warnOfGain(): void {
+    const doubt = this.hasWarnedOfGain ? undefined : doubtAboutGain(this.bench);
+    if (doubt !== undefined) this.emit({ type: 'diagnosis', ...doubt });
+    this.hasWarnedOfGain = true;
   }
 
   /** A demagnetisation that cannot be finished is worth a warning, not the run. */

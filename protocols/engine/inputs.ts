@@ -1,6 +1,7 @@
 import type { Instrument } from '../../drivers/instrument.js';
 import type { Rig } from '../../drivers/rig.js';
 import { MeasurementError } from '../../src/errors.js';
+import { interferenceIn } from '../../src/signal/averaging.js';
 import { added, largestMagnitude, mean, rms, withoutMean } from '../../src/signal/samples.js';
 import { type Capture, CURRENT, SIGNALS } from '../sensors.js';
 import { PointFault } from './diagnoses.js';
@@ -34,6 +35,7 @@ export class Inputs {
   periods = 0;
   /** The largest magnitude of each signal in the last acquisition, discarded periods included. */
   peaksV = SIGNALS.map(() => 0);
+  private readonly interferencesV = SIGNALS.map(() => 0);
   private readonly instrument: Instrument;
   private readonly numbers: number[];
   private readonly ranges: number[];
@@ -68,6 +70,7 @@ export class Inputs {
         if (rangeV !== undefined) await this.select(signal, rangeV);
       (await this.acquireRaw(2)).forEach((volts, signal) => {
         const key = this.selected[signal] ?? 0;
+        this.interferencesV[signal] = Math.max(this.interferencesV[signal], interferenceIn(volts));
         this.zerosV[signal].set(key, (this.zerosV[signal].get(key) ?? 0) + mean(volts) / 2);
       });
     }
@@ -112,6 +115,7 @@ export class Inputs {
       signal,
       rangeV: this.rangeOf(i),
       zeroV: this.zerosV[i].get(this.selected[i] ?? 0) ?? 0,
+      interferenceV: this.interferencesV[i],
       delayS: this.instrument.inputDelaysS?.[this.numbers[i]] ?? 0,
       polarity: this.polarities[i],
     }));

@@ -13,6 +13,7 @@ export class Outputs {
   /** The waveform that is playing, if any. */
   driveV: Float64Array | undefined;
   plays = 0;
+  private readonly pending = new Set<Promise<void>>();
   private isAmplifierOn = false;
   private amplifierStatus: string | undefined;
 
@@ -34,7 +35,7 @@ export class Outputs {
       what: `The instrument's ${member}`,
       limitS: this.rig.instrument.timeoutS + (3 * periods) / this.timing.frequencyHz,
       signal: this.signal,
-      afterAbandoned: () => void this.makeSafe(),
+      afterAbandoned: () => void this.switchOff(),
     });
   }
 
@@ -68,7 +69,7 @@ export class Outputs {
     const period = Array.from({ length: this.instrument.outputs }, (_, i) =>
       i === output ? driveV.slice() : new Float64Array(driveV.length),
     );
-    await this.call('play', 2, () => this.instrument.play(period));
+    await this.call('play', 2, () => this.energising(this.instrument.play(period)));
     this.driveV = driveV;
     this.plays++;
   }
@@ -87,6 +88,28 @@ export class Outputs {
 
   /** Outputs to zero by every means there is. Never throws; returns what went wrong, if anything. */
   async makeSafe(): Promise<string | undefined> {
+    const unfinished = [...this.pending];
+    const problem = await this.switchOff();
+    if (unfinished.length === 0) return problem;
+    // A call that was under way may yet turn an output on, so the stop must come after it as well.
+    const limitS = this.rig.instrument.timeoutS;
+    const stuck = await watched(() => Promise.allSettled(unfinished), {
+      what: 'A call that turns the output on',
+      limitS,
+    }).then(() => undefined, messageOf);
+    return (await this.switchOff()) ?? stuck;
+  }
+
+  private async energising(call: Promise<void>): Promise<void> {
+    this.pending.add(call);
+    try {
+      await call;
+    } finally {
+      this.pending.delete(call);
+    }
+  }
+
+  private async switchOff(): Promise<string | undefined> {
     const { instrument, amplifier } = this;
     const attempt = (what: string, call: () => Promise<void>): Promise<string | undefined> =>
       watched(call, { what, limitS: this.rig.instrument.timeoutS }).then(
@@ -134,7 +157,7 @@ export class Outputs {
           currentLimitA: this.rig.limits.currentA,
         }),
       );
-      await this.callAmplifier('enable', (amplifier) => amplifier.enable());
+      await this.callAmplifier('enable', (amplifier) => this.energising(amplifier.enable()));
       this.isAmplifierOn = true;
     }
     await this.checkAmplifier();
@@ -150,7 +173,7 @@ export class Outputs {
       what: `The amplifier's ${member}`,
       limitS: this.rig.instrument.timeoutS,
       signal,
-      afterAbandoned: () => void this.makeSafe(),
+      afterAbandoned: () => void this.switchOff(),
     });
   }
 }

@@ -15,26 +15,18 @@ export type Step =
 
 /** Below this, the hundred or so steps of a demagnetisation would take many minutes. */
 const LOWEST_SETUP_HZ = 5;
-/** A probe covers some two decades above its fundamental, so these overlap well. */
-const PROBE_SPACING = 8;
 const SETUP_INPUT_V = 3;
 
 /** Zero the inputs and probe the circuit, for all the frequencies to come. */
 export function openingSteps(test: Test, points: readonly PlannedPoint[]): Step[] {
   const setupHz = setupFrequencyHz(test, points);
-  const frequencies = [
-    setupHz,
-    ...points.map(({ frequencyHz }) => Math.max(frequencyHz, Math.min(setupHz, LOWEST_SETUP_HZ))),
+  const lowestHz = Math.min(setupHz, LOWEST_SETUP_HZ);
+  const asked = points.map(({ frequencyHz }) => frequencyHz);
+  // Slower points are not probed, and take their delay from two probes close together.
+  const pair = asked.some((frequencyHz) => frequencyHz < lowestHz) ? [lowestHz, 2 * lowestHz] : [];
+  const probed = [
+    ...new Set([setupHz, ...pair, ...asked.filter((frequencyHz) => frequencyHz >= lowestHz)]),
   ].sort((a, b) => a - b);
-  const highestHz = frequencies[frequencies.length - 1];
-  const probed = [frequencies[0]];
-  for (const frequencyHz of frequencies) {
-    if (
-      frequencyHz >=
-      (frequencyHz === highestHz ? 1.5 : PROBE_SPACING) * probed[probed.length - 1]
-    )
-      probed.push(frequencyHz);
-  }
   return [
     { kind: 'zero', frequencyHz: setupHz },
     ...probed.map((frequencyHz): Step => ({ kind: 'probe', frequencyHz })),

@@ -184,7 +184,12 @@ function headerOf(test: Test, identity: InstrumentIdentity | undefined): RunHead
 }
 
 function unchanged(run: StoredRun, test: Test): StoredRun {
-  const key = firstDifference(run.header.test, JSON.parse(JSON.stringify(test)), []);
+  // A longer time-out is the remedy for a slow instrument, and changes no result.
+  const instrument = { ...test.rig.instrument, timeoutS: run.header.test.rig.instrument.timeoutS };
+  const comparable: unknown = JSON.parse(
+    JSON.stringify({ ...test, rig: { ...test.rig, instrument } }),
+  );
+  const key = firstDifference(run.header.test, comparable, []);
   if (key === undefined) return run;
   throw new InputError(
     `The test differs from the one that ${run.folder} was started with, at ${key}. Undo the change, or start a new run.`,

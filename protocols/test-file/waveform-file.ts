@@ -7,12 +7,8 @@ const MAX_CORNERS = 65_536;
 /** One period from a file, as pairs of share of the period and value. The test sets its size and frequency. */
 export async function cornersOfFile(path: string): Promise<[number, number][]> {
   const { readFluxWaveform } = await import('../inputs/material-data.js');
-  const { frequencyHz, timeS, bT } = await readFluxWaveform(path).catch((error: unknown) =>
-    // A file with no time column is one period, whose length does not matter here.
-    readFluxWaveform(path, { frequencyHz: 1 }).catch(() => {
-      throw error;
-    }),
-  );
+  // A file with no time column is one period, whose length does not matter here.
+  const { frequencyHz, timeS, bT } = await readFluxWaveform(path, {}, 1);
   if (bT.length > MAX_CORNERS) {
     throw new InputError(
       `${path} has ${bT.length} samples in a period, past the limit of ${MAX_CORNERS}. Thin it out.`,

@@ -1,14 +1,14 @@
 import { MU0_H_PER_M } from '../constants.js';
 import { derivativeOf, emptyHarmonics, weighted } from '../signal/harmonics.js';
-import { added, amplitude, clamp } from '../signal/samples.js';
-import { DcControl, type DcState, settlingS } from './dc-control.js';
+import { added, amplitude, clamp, mean } from '../signal/samples.js';
+import { DC_SLOPE_SHARE, DcControl, type DcState, settlingS } from './dc-control.js';
 import type { Goal } from './goal.js';
 import { CircuitModel } from './identification/circuit.js';
 import { isLopsided } from './identification/dc-level.js';
 import { SpecimenKnowledge } from './identification/knowledge.js';
 import type { LoopModel } from './identification/loop-model.js';
 import type { Reach } from './identification/reach.js';
-import { type Trace, traceOf } from './identification/trace.js';
+import { chordOf, type Trace, traceOf } from './identification/trace.js';
 import type { Law } from './laws/law.js';
 import { Limiter, type Limits, type Update } from './limiter.js';
 import { aligned, type Observation } from './observation.js';
@@ -35,6 +35,7 @@ export interface Foothold {
 export const CLIPPED_SHARE = 0.03;
 /** DC flux that a ramp toward saturation has room for, far from the knee and close to it. */
 export const HARMLESS_DC_FLUX_T = { most: 0.05, least: 0.01 };
+const STRAY_BIAS_SHARE = 0.003;
 const FIRST_AMPLITUDE_T = 0.02;
 /** As a logarithm of the ratio of peaks. */
 const NEAR_FIELD = 0.45;
@@ -102,6 +103,16 @@ export class Controller {
     );
   }
 
+  /** A quick look, which fits no model: whether the mean field is far enough off to be worth waiting for. */
+  hasStrayDc({ trace }: Foothold, goal: Goal): boolean {
+    const errorAPerM = Math.abs(mean(trace.hAPerM) - this.dc.zero.aPerM - goal.biasAPerM);
+    if (goal.biasAPerM !== 0)
+      return (
+        errorAPerM > STRAY_BIAS_SHARE * Math.max(Math.abs(goal.biasAPerM), amplitude(trace.hAPerM))
+      );
+    return errorAPerM > HARMLESS_DC_FLUX_T.least * DC_SLOPE_SHARE * chordOf(trace);
+  }
+
   dcStateOf(foothold: Foothold, goal: Goal, model?: LoopModel): DcState {
     const { trace, loop, observation } = foothold;
     foothold.dc ??= this.dc.judge(
@@ -158,6 +169,7 @@ export class Controller {
     if (
       foothold &&
       goal.isSymmetric &&
+      wantedT > 1.005 * presentT &&
       this.isOffCentre(foothold.trace, followsField ? presentT : wantedT)
     )
       reach.forgetAbove(1.0001 * presentT);

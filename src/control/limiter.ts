@@ -35,7 +35,7 @@ export interface Move {
 
 const PREDICTION_MARGIN = 0.98;
 /** The step into unknown ground where the current cannot run away. */
-const BOLD_GROWTH = 1.04;
+const BOLD_GROWTH = 1.12;
 /** Toward zero field the specimen grows a hundred times softer, so the tip may go only this share of the way. */
 const SOFT_SHARE = 0.4;
 

@@ -44,6 +44,12 @@ export const ringSchema = z
       );
     } else if (ring.massG !== undefined && ring.densityKgPerM3 === undefined) {
       complain(context, 'massG', 'gives the area only with a density. Add densityKgPerM3');
+    } else if ((ring.heightMm ?? Infinity) < 0.8 * (ring.thicknessMm ?? 0)) {
+      complain(
+        context,
+        'heightMm',
+        'is less than the thickness of one sheet. Give both in millimetres',
+      );
     } else if (ring.heightMm !== undefined) {
       checkMass(context, ring, faceAreaMm2(ring) * ring.heightMm * ring.stackingFactor);
     } else if (ring.massG === undefined) {

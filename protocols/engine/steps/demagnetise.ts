@@ -73,7 +73,9 @@ export async function demagnetise(
 /** Lower a sinusoidal flux to zero in steps that grow finer toward the end, where they leave the most behind. */
 export async function descend(bench: Bench): Promise<void> {
   const sine = sineOf(bench);
-  const topT = bench.controller.latest?.trace.amplitudeT ?? 0;
+  const topT = bench.controller.latest?.trace.amplitudeT;
+  // Every point since the last descent was skipped before it played.
+  if (topT === undefined) return;
   const amplitudesT = Array.from(
     { length: DESCENT_STEPS - 1 },
     (_, step) => topT * (1 - (step + 1) / DESCENT_STEPS) ** 1.7,

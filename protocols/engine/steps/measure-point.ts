@@ -15,7 +15,7 @@ import { clamp } from '../../../src/signal/samples.js';
 import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
 import type { Bench, Care, Measurement } from '../bench.js';
-import { type Diagnosis, isClipping, PointFault } from '../diagnoses.js';
+import { type Diagnosis, isFault, PointFault } from '../diagnoses.js';
 import type { EngineEvent } from '../events.js';
 import { hasDcFlux, NULLED_T, waitForDc } from './dc.js';
 import { rampDown } from './demagnetise.js';
@@ -45,7 +45,8 @@ export async function measurePoint(bench: Bench, point: PlannedPoint): Promise<P
   } catch (error) {
     if (!(error instanceof PointFault)) throw error;
     // What is playing could not be measured, so it must not go on playing.
-    if (isClipping(error) || error.diagnosis.code === 'periods-disagree') await rampDown(bench);
+    if (isFault(error, 'input-clipping') || isFault(error, 'periods-disagree'))
+      await rampDown(bench);
     return {
       type: 'skipped',
       index: point.index,
@@ -97,7 +98,7 @@ class Attempt {
       );
       let judged = await this.play(update, goal).catch((error: unknown) => {
         // An update that overshoots into clipping is worth trying again at half its size.
-        if (!isClipping(error) || ++this.clippings > MOST_CLIPPINGS) throw error;
+        if (!isFault(error, 'input-clipping') || ++this.clippings > MOST_CLIPPINGS) throw error;
       });
       if (judged === undefined) {
         progress.backOff();
@@ -105,7 +106,7 @@ class Attempt {
       }
       if (judged.ratio <= 1) {
         const { confirmed, isDone } = await this.confirm(judged, goal);
-        if (isDone) return this.result(confirmed, doubtsAbout(bench, goal, confirmed, judged));
+        if (isDone) return this.finish(confirmed, judged, goal);
         judged = confirmed;
       }
       if (best === undefined || judged.ratio < best.ratio) best = judged;
@@ -127,6 +128,12 @@ class Attempt {
     this.bench.checkpoint();
     await this.bench.play(update);
     this.updates++;
+    const judged = await this.judge(goal, this.care);
+    if (!this.bench.controller.hasStrayDc(judged.foothold, goal)) return judged;
+    // A swap at an awkward phase leaves DC flux that dies away by itself, and a bias is trimmed only once it has settled.
+    const dc = this.bench.controller.dcStateOf(judged.foothold, goal);
+    if (dc.unsettledS === 0 || dc.fluxT === 0) return judged;
+    await waitForDc(this.bench, dc);
     return this.judge(goal, this.care);
   }
 
@@ -170,6 +177,20 @@ class Attempt {
       bench.test.rig.amplifier.coupling === 'dc';
     const isDone = confirmed.ratio <= 1 && !(needsTrim && ++this.dcRounds < DC_ROUNDS);
     return { confirmed, isDone };
+  }
+
+  /** DC flux that is still dying away moves the loss as heating does, but stops if it is waited for. */
+  private async finish(confirmed: Judged, earlier: Judged, goal: Goal): Promise<PointEvent> {
+    const { bench } = this;
+    const doubts = doubtsAbout(bench, goal, confirmed, earlier);
+    const dc = bench.controller.dcStateOf(confirmed.foothold, goal);
+    if (dc.unsettledS === 0 || !doubts.some(({ code }) => code === 'self-heating'))
+      return this.result(confirmed, doubts);
+    await waitForDc(bench, dc);
+    const [first, second] = [await this.record(goal), await this.record(goal)];
+    return second.ratio <= 1
+      ? this.result(second, doubtsAbout(bench, goal, second, first))
+      : this.result(confirmed, doubts);
   }
 
   private async record(goal: Goal): Promise<Judged> {
@@ -239,7 +260,11 @@ class Attempt {
   private async giveUp(best: Judged | undefined, goal: Goal): Promise<PointEvent> {
     const { bench } = this;
     const clipped = (bench.controller.latest?.lostShare ?? 0) > CLIPPED_SHARE;
-    if (best !== undefined && best.driveV !== bench.outputs.driveV) {
+    if (
+      best !== undefined &&
+      best.driveV !== bench.outputs.driveV &&
+      this.updates < this.law.maxUpdates
+    ) {
       await this.play(
         { driveV: best.driveV, expected: { hAPerM: Infinity, rateTPerS: Infinity } },
         goal,

@@ -1,85 +1,80 @@
-import { MU0_H_PER_M } from '../../../src/constants.js';
 import { BAND_SHARE, PROBE_ORDERS } from '../../../src/control/identification/circuit.js';
-import {
-  emptyHarmonics,
-  type Harmonics,
-  integralOf,
-  lagOf,
-  magnitudeOf,
-  synthesize,
-} from '../../../src/signal/harmonics.js';
+import { emptyHarmonics, synthesize } from '../../../src/signal/harmonics.js';
 import { amplitude, largestMagnitude, scaled } from '../../../src/signal/samples.js';
-import { CURRENT, type Reading, SECONDARY } from '../../sensors.js';
+import { CURRENT, SECONDARY } from '../../sensors.js';
 import { type Bench, type Measurement, noCurrent, noSecondary, observationOf } from '../bench.js';
-import { diagnosis, isClipping } from '../diagnoses.js';
+import { isFault } from '../diagnoses.js';
+import { checkFirstProbe, hasCurrent, hasSecondary, sensedShareOf } from './wiring.js';
 
 const PROBE_T = 0.04;
 const PROBE_SHARE_OF_LIMIT = 0.15;
 /** Below the knee of any soft material, even with remanence and a gain that is twice its nominal value. */
 const BLIND_FLUX_T = 0.1;
+/** A secondary that shows less of the primary's voltage may be an open lead that picks it up. */
+const TRUSTED_SHARE = 0.2;
 const LEAST_LOOP_OHM = 0.1;
+const GROWTH = { most: 3, least: 1.3 };
 const MOST_RETREATS = 4;
 const CARE = { periods: 4, steadyShare: 0.02 };
 
 /** Raise a faint multi-sine until both signals stand clear, check the wiring, and identify the circuit. */
 export async function probe(bench: Bench, frequencyHz: number, isFirst: boolean): Promise<void> {
   await bench.retime(frequencyHz);
-  const { outputs, inputs, sensors, fieldLimitAPerM } = bench;
-  const unitV = probeShape(bench);
+  const { outputs } = bench;
   const playsBefore = outputs.plays;
-  let mostV = outputs.limitV / largestMagnitude(unitV) / 1.001;
+  let measurement = await raise(bench);
+  if (!hasCurrent(measurement)) throw noCurrent();
+  if (!hasSecondary(bench, measurement)) throw noSecondary();
+  if (isFirst) measurement = await checkFirstProbe(bench, measurement, () => bench.measure(CARE));
+  bench.controller.learnProbe(observationOf(measurement));
+  await outputs.rest();
+  bench.emit({ type: 'probed', frequencyHz, updates: outputs.plays - playsBefore });
+}
+
+async function raise(bench: Bench): Promise<Measurement> {
+  const { outputs, inputs, sensors } = bench;
+  const unitV = probeShape(bench);
   const { startV, blindV } = levelsOf(bench);
+  let mostV = outputs.limitV / largestMagnitude(unitV) / 1.001;
   let expected = { hAPerM: Infinity, rateTPerS: Infinity };
-  let measurement: Measurement;
   for (let levelV = Math.min(startV, mostV), retreats = 0; ;) {
     await bench.play({ driveV: scaled(unitV, levelV), expected });
+    let growth = Math.min(GROWTH.most, mostV / levelV);
     try {
       await inputs.capture(0, 2);
       await inputs.expect(inputs.peaksV);
-      measurement = await bench.measure(CARE);
+      const measurement = await bench.measure(CARE);
+      growth = Math.min(growth, roomToGrow(bench, measurement, blindV / levelV));
+      if (!(growth > GROWTH.least)) return measurement;
     } catch (error) {
-      if (!isClipping(error) || ++retreats > MOST_RETREATS) throw error;
-      mostV = levelV /= 3;
-      continue;
-    }
-    const { reading } = measurement;
-    const [hasCurrent, hasSecondary] = [
-      standsClear(reading, 'hAPerM'),
-      standsClear(reading, 'rateTPerS') && isPermeable(reading, frequencyHz),
-    ];
-    const growth = Math.min(
-      hasCurrent && hasSecondary ? 3 : Math.min(3, blindV / levelV),
-      mostV / levelV,
-      hasSecondary ? PROBE_T / amplitude(reading.period.bT) : Infinity,
-      (PROBE_SHARE_OF_LIMIT * fieldLimitAPerM) / amplitude(reading.period.hAPerM),
-      (0.5 * bench.rateLimitTPerS) / largestMagnitude(reading.period.inducedTPerS),
-    );
-    if (!(growth > 1.3)) {
-      if (!hasCurrent) throw noCurrent();
-      if (!hasSecondary) throw noSecondary();
-      break;
+      if (isFault(error, 'input-clipping') && ++retreats <= MOST_RETREATS) {
+        mostV = levelV /= GROWTH.most;
+        continue;
+      }
+      // So faint a signal may still be lost in interference.
+      growth = Math.min(growth, blindV / levelV);
+      if (!isFault(error, 'periods-disagree') || growth <= GROWTH.least) throw error;
     }
     // Flux grows faster than the field at first, so a full step would overshoot.
-    levelV *= growth < 3 ? growth ** 0.8 : growth;
+    levelV *= growth < GROWTH.most ? growth ** 0.8 : growth;
     expected = {
       hAPerM: (3 * inputs.peaksV[CURRENT]) / sensors.voltsPerUnit[CURRENT],
       rateTPerS: (5 * inputs.peaksV[SECONDARY]) / sensors.voltsPerUnit[SECONDARY],
     };
   }
-  if (isFirst && isReversed(measurement.reading)) {
-    correctPolarity(bench, measurement);
-    measurement = await bench.measure(CARE);
-  }
-  if (isFirst) {
-    const restAPerM =
-      (inputs.polarities[CURRENT] * inputs.restV(CURRENT)) / sensors.voltsPerUnit[CURRENT];
-    // More than this is rather the offset of a current probe.
-    if (Math.abs(restAPerM) < fieldLimitAPerM / 3)
-      bench.controller.dc.zero.readAtRestAPerM = restAPerM;
-  }
-  bench.controller.learnProbe(observationOf(measurement));
-  await outputs.rest();
-  bench.emit({ type: 'probed', frequencyHz, updates: outputs.plays - playsBefore });
+}
+
+function roomToGrow(bench: Bench, measurement: Measurement, blindRoom: number): number {
+  const { period } = measurement.reading;
+  const isSensed = hasSecondary(bench, measurement);
+  const isTrusted =
+    isSensed && hasCurrent(measurement) && sensedShareOf(bench, measurement) > TRUSTED_SHARE;
+  return Math.min(
+    isTrusted ? Infinity : blindRoom,
+    isSensed ? PROBE_T / amplitude(period.bT) : Infinity,
+    (PROBE_SHARE_OF_LIMIT * bench.fieldLimitAPerM) / amplitude(period.hAPerM),
+    (0.5 * bench.rateLimitTPerS) / largestMagnitude(period.inducedTPerS),
+  );
 }
 
 /** A fundamental of one volt with harmonics across the band, in phases that keep the peak low. */
@@ -110,43 +105,4 @@ function levelsOf({ test, sensors, timing, outputs }: Bench): { startV: number; 
   const startV =
     amplifier.mode === 'current' ? faintV : Math.max(faintV, fluxV / amplifier.gain / 20);
   return { startV: Math.min(startV, blindV / 10), blindV };
-}
-
-function standsClear(reading: Reading, signal: 'hAPerM' | 'rateTPerS'): boolean {
-  return magnitudeOf(reading[signal], 1) > 20 * reading.noise[signal];
-}
-
-/** An open lead still picks something up, but far less than even an air core would induce. */
-function isPermeable({ hAPerM, rateTPerS }: Reading, frequencyHz: number): boolean {
-  return (
-    magnitudeOf(integralOf(rateTPerS, frequencyHz), 1) > 0.5 * MU0_H_PER_M * magnitudeOf(hAPerM, 1)
-  );
-}
-
-/** In any material B lags H by 0 to 90°, so its rate leads by as much. Phase errors then have 45° to spare. */
-function isReversed({ hAPerM, rateTPerS }: Reading): boolean {
-  return agreement(rateTPerS, hAPerM, 1 / 8) < 0;
-}
-
-function correctPolarity(bench: Bench, measurement: Measurement): void {
-  const { driveV, hAPerM } = observationOf(measurement);
-  // A passive load draws its current with the drive, or up to 90° behind it.
-  const signal =
-    agreement(driveV, hAPerM, bench.test.rig.amplifier.mode === 'voltage' ? 1 / 8 : 0) < 0
-      ? CURRENT
-      : SECONDARY;
-  bench.inputs.polarities[signal] = -1;
-  const name = signal === CURRENT ? 'current' : 'secondary';
-  bench.emit({
-    type: 'diagnosis',
-    ...diagnosis(
-      'reversed-polarity',
-      `the ${name} signal is wired backwards. Its sign is corrected in this run; swap its leads to be rid of this warning.`,
-    ),
-  });
-}
-
-/** One where the fundamental of `a` leads that of `b` by just `leadPeriods`, and minus one where it is opposed to that. */
-function agreement(a: Harmonics, b: Harmonics, leadPeriods: number): number {
-  return Math.cos(2 * Math.PI * (lagOf(b) - lagOf(a) - leadPeriods));
 }

@@ -27,6 +27,8 @@ const CRITERION_NAMES: Record<Criterion, string> = {
 const MOST_DRIFT = 0.002;
 const USUAL_SAMPLES = 1024;
 const MOST_STAIR_SHARE = 0.05;
+const MAINS_HZ = [50, 60];
+const MOST_HUM_SHARE = 0.001;
 const UNSTEADY_SHARE = 0.005;
 
 /** What noise alone adds to the worst miss of a reading, over its limit. */
@@ -110,7 +112,21 @@ export function doubtsAbout(
       ),
     );
   }
-  const { samplesPerPeriod } = recorded.capture;
+  const { samplesPerPeriod, frequencyHz, inputs, volts } = recorded.capture;
+  const humShare = Math.max(
+    ...inputs.map(({ interferenceV }, i) => interferenceV / rms(withoutMean(volts[i]))),
+  );
+  if (
+    humShare > MOST_HUM_SHARE &&
+    MAINS_HZ.some((mainsHz) => Math.abs(frequencyHz - mainsHz) < 1)
+  ) {
+    doubts.push(
+      diagnosis(
+        'hum',
+        `it is ${rounded(100 * humShare, 2)} % of a signal, and at this frequency no averaging removes it from the loss. Shield and twist the leads.`,
+      ),
+    );
+  }
   const stairShare = lossShiftByHalfSample(reading.period, samplesPerPeriod);
   if (samplesPerPeriod < USUAL_SAMPLES && stairShare > MOST_STAIR_SHARE) {
     doubts.push(

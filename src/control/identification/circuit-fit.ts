@@ -16,6 +16,18 @@ export interface CircuitRow {
   driveNoise: number;
 }
 
+interface Weighted {
+  row: CircuitRow;
+  weight: number;
+  /** The delay that is being searched applies to it. */
+  isDelayed?: boolean;
+}
+
+interface Fit {
+  delayS: number;
+  response: CircuitResponse;
+}
+
 // Powers of s = jω: −1 for AC coupling or a transformer, then resistance, leakage and two poles.
 const FIELD_TERMS = 5;
 const RATE_TERMS = 4;
@@ -35,19 +47,16 @@ export function sizeOf({ re, im }: Complex): number {
   return Math.sqrt(re * re + im * im);
 }
 
-function turned(value: Complex, angle: number): Complex {
+export function turned(value: Complex, angle: number): Complex {
   return times(value, { re: Math.cos(angle), im: Math.sin(angle) });
 }
 
 /**
  * Everything between the drive and the specimen is linear, so in each harmonic
- * drive = (P(s)·H + Q(s)·Ḃ)·e^(s·delay). That one form covers voltage and current amplifiers.
+ * drive = P(s)·H + Q(s)·Ḃ, once the delay is taken out. That one form covers voltage and current amplifiers.
  */
 export class CircuitResponse {
-  constructor(
-    private readonly coefficients: Float64Array,
-    readonly delayS: number,
-  ) {}
+  constructor(private readonly coefficients: Float64Array) {}
 
   /** Volts of drive for a steady 1 A/m, where DC passes at all. */
   get voltsPerField(): number {
@@ -59,20 +68,17 @@ export class CircuitResponse {
   }
 
   perField(omega: number): Complex {
-    return turned(this.polynomial(0, FIELD_TERMS, omega), omega * this.delayS);
+    return this.polynomial(0, FIELD_TERMS, omega);
   }
 
   perRate(omega: number): Complex {
-    return turned(this.polynomial(FIELD_TERMS, TERMS, omega), omega * this.delayS);
+    return this.polynomial(FIELD_TERMS, TERMS, omega);
   }
 
   driveFor(omega: number, field: Complex, rate: Complex): Complex {
     const forField = times(this.polynomial(0, FIELD_TERMS, omega), field);
     const forRate = times(this.polynomial(FIELD_TERMS, TERMS, omega), rate);
-    return turned(
-      { re: forField.re + forRate.re, im: forField.im + forRate.im },
-      omega * this.delayS,
-    );
+    return { re: forField.re + forRate.re, im: forField.im + forRate.im };
   }
 
   /** What is left of a row's drive once the circuit is accounted for, and the size of its terms. */
@@ -99,7 +105,7 @@ export class CircuitResponse {
   }
 }
 
-/** Fit at the delay of `before`, which also tells how much each row is worth. */
+/** `before` tells how much each row is worth. */
 export function refitCircuit(
   rows: readonly CircuitRow[],
   before: CircuitResponse,
@@ -112,74 +118,84 @@ export function refitCircuit(
       noise + MODEL_ERROR * size * (1 + (row.omega / topOmega) ** 2 * 10) + residual / 4;
     return size < 3 * noise ? 0 : error ** -2;
   });
-  return bestOfDelays(rows, weights, [before.delayS]);
+  return bestOfDelays(
+    rows.map((row, i) => ({ row, weight: weights[i] })),
+    [0],
+  ).response;
 }
 
-/** A first fit, on driven harmonics alone. The band opens in stages, so that no whole turn of phase is missed. */
-export function searchCircuit(rows: readonly CircuitRow[]): CircuitResponse {
-  const omegas = rows.map(({ omega }) => omega);
-  const [lowest, highest] = [Math.min(...omegas), Math.max(...omegas)];
-  let response = new CircuitResponse(new Float64Array(TERMS), 0);
-  for (let top = 16 * lowest; ; top *= 2) {
-    const weights = rows.map((row) => {
-      const noiseShare = Math.min(
-        row.fieldNoise / sizeOf(row.field),
-        row.rateNoise / sizeOf(row.rate),
-      );
-      const error = row.driveNoise + sizeOf(row.drive) * (MODEL_ERROR + noiseShare);
-      return row.omega <= top ? error ** -2 : 0;
-    });
-    // At first the whole period is searched, with so few terms that only the right delay fits.
-    const isFirst = top === 16 * lowest;
-    const spanS = isFirst ? Math.PI / lowest : (2 * Math.PI) / Math.min(top, highest);
-    const count = isFirst ? 8 * DELAY_CANDIDATES : DELAY_CANDIDATES;
-    const offsets = Array.from(
+export function withoutDelay(row: CircuitRow, delayS: number): CircuitRow {
+  return { ...row, drive: turned(row.drive, -row.omega * delayS) };
+}
+
+/**
+ * The delay of one probe's rows, fitted together with `settled` rows that have theirs taken out. The
+ * band opens in stages, so that no whole turn of phase is missed.
+ */
+export function searchDelay(probe: readonly CircuitRow[], settled: readonly CircuitRow[]): Fit {
+  const [lowest, highest] = [probe[0].omega, probe[probe.length - 1].omega];
+  const upTo = (top: number): Weighted[] =>
+    probe
+      .filter(({ omega }) => omega <= top)
+      .map((row) => ({ ...drivenRow(row), isDelayed: true }));
+  const around = (delayS: number, spanS: number, count: number): number[] =>
+    Array.from(
       { length: 2 * count + 1 },
-      (_, i) => (Math.ceil(i / 2) * (-1) ** i * spanS) / count,
+      (_, i) => delayS + (Math.ceil(i / 2) * (-1) ** i * spanS) / count,
     );
-    response = bestOfDelays(
-      rows,
-      weights,
-      offsets.map((offsetS) => response.delayS + offsetS),
-      isFirst ? FINER_TERMS : [],
+  // At first the whole period is searched, with so few terms that only the right delay fits.
+  let fit = bestOfDelays(
+    upTo(16 * lowest),
+    around(0, Math.PI / lowest, 8 * DELAY_CANDIDATES),
+    FINER_TERMS,
+  );
+  const others = settled.map(drivenRow);
+  for (let top = 32 * lowest; top < 32 * Math.max(highest, 2 * lowest); top *= 2) {
+    fit = bestOfDelays(
+      [...upTo(top), ...others],
+      around(fit.delayS, (2 * Math.PI) / top, DELAY_CANDIDATES),
     );
-    if (top >= highest && !isFirst) return response;
   }
+  return fit;
+}
+
+/** The weight of a harmonic that was driven, which needs no earlier fit. */
+function drivenRow(row: CircuitRow): Weighted {
+  const noiseShare = Math.min(row.fieldNoise / sizeOf(row.field), row.rateNoise / sizeOf(row.rate));
+  return { row, weight: (row.driveNoise + sizeOf(row.drive) * (MODEL_ERROR + noiseShare)) ** -2 };
 }
 
 /** The delay moves only the right side, so one factorisation serves all. Earlier candidates win ties. */
 function bestOfDelays(
-  rows: readonly CircuitRow[],
-  weights: readonly number[],
+  rows: readonly Weighted[],
   delaysS: readonly number[],
   leftOut: readonly number[] = [],
-): CircuitResponse {
+): Fit {
   const equations = new NormalEquations(TERMS);
-  const used = rows.flatMap((row, i) =>
-    weights[i] > 0 ? [{ row, weight: weights[i], ...regressorsOf(row) }] : [],
-  );
+  const used = rows
+    .filter(({ weight }) => weight > 0)
+    .map((entry) => ({ ...entry, ...regressorsOf(entry.row) }));
   for (const { re, im, weight } of used) {
     equations.add(COLUMNS, re, TERMS, 0, weight);
     equations.add(COLUMNS, im, TERMS, 0, weight);
   }
   for (const term of leftOut) equations.pin(term);
   const solve = equations.factor(RIDGE);
-  let best = { cost: Infinity, response: new CircuitResponse(new Float64Array(TERMS), 0) };
+  let best = { cost: Infinity, delayS: 0, response: new CircuitResponse(new Float64Array(TERMS)) };
   for (const delayS of delaysS) {
     const rightSide = new Float64Array(TERMS);
     let cost = 0;
-    for (const { row, re, im, weight } of used) {
-      const goal = turned(row.drive, -row.omega * delayS);
+    for (const { row, re, im, weight, isDelayed } of used) {
+      const goal = isDelayed ? turned(row.drive, -row.omega * delayS) : row.drive;
       cost += weight * sizeOf(goal) ** 2;
       for (let term = 0; term < TERMS; term++)
         rightSide[term] += weight * (re[term] * goal.re + im[term] * goal.im);
     }
     const coefficients = solve(rightSide);
     for (let term = 0; term < TERMS; term++) cost -= coefficients[term] * rightSide[term];
-    if (cost < 0.8 * best.cost - 1)
-      best = { cost, response: new CircuitResponse(coefficients, delayS) };
+    if (cost < best.cost - 1) best = { cost, delayS, response: new CircuitResponse(coefficients) };
   }
-  return best.response;
+  return best;
 }
 
 function regressorsOf({ omega, field, rate }: CircuitRow): { re: number[]; im: number[] } {

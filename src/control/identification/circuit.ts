@@ -1,4 +1,5 @@
 import {
+  delayedBy,
   emptyHarmonics,
   type Harmonics,
   magnitudeOf,
@@ -13,8 +14,10 @@ import {
   type CircuitRow,
   type Complex,
   refitCircuit,
-  searchCircuit,
+  searchDelay,
   sizeOf,
+  turned,
+  withoutDelay,
 } from './circuit-fit.js';
 
 /** The harmonics that a probe drives. Without even ones, half a period of delay would look like an inverting amplifier. */
@@ -30,10 +33,20 @@ const MAX_BOOST = 100;
 /** The share of the harmonics below the Nyquist frequency that is driven. */
 export const BAND_SHARE = 0.4;
 
+/** Each timing has a delay of its own, since converters and buffers delay by samples and amplifiers by seconds. */
+interface Probe {
+  frequencyHz: number;
+  samples: number;
+  delayS: number;
+  /** As measured, with the delay still in them. */
+  rows: CircuitRow[];
+}
+
 /** The amplifier and the circuit, identified from measurements alone. */
 export class CircuitModel {
   private fitted: CircuitResponse | undefined;
-  private readonly probes: CircuitRow[][] = [];
+  /** In rising order of frequency. */
+  private probes: Probe[] = [];
   private recent: CircuitRow[][] = [];
   /** The observation with the most current: only harmonics from saturation tell P from Q well. */
   private richest = { fieldAPerM: 0, rows: [] as CircuitRow[] };
@@ -46,23 +59,25 @@ export class CircuitModel {
   ) {}
 
   get response(): CircuitResponse {
-    if (this.fitted === undefined) throw new Error('the circuit is used before it was probed');
-    return this.fitted;
+    return (this.fitted ??= this.fitProbes());
   }
 
+  /** All probes come before any other measurement. */
   learnProbe(observation: Observation): void {
     const orders = PROBE_ORDERS.filter(
       (order) => order === 1 || order <= BAND_SHARE * observation.driveV.re.length,
     );
-    this.probes.push(this.rowsOf(observation, orders));
-    this.fitted = searchCircuit(this.probes.flat());
-    this.recent = [
-      this.rowsOf(
-        observation,
-        FITTED_ORDERS.filter((order) => !orders.includes(order)),
-      ),
-    ];
-    this.refit(observation);
+    const { frequencyHz } = observation;
+    const probe = {
+      frequencyHz,
+      samples: 2 * observation.driveV.re.length,
+      delayS: 0,
+      rows: this.rawRowsOf(observation, orders),
+    };
+    this.probes = [...this.probes.filter((old) => old.frequencyHz !== frequencyHz), probe].sort(
+      (a, b) => a.frequencyHz - b.frequencyHz,
+    );
+    this.fitted = undefined;
   }
 
   learn(observation: Observation): void {
@@ -87,14 +102,15 @@ export class CircuitModel {
       drive.re[k] = re;
       drive.im[k] = im;
     }
-    return drive;
+    return delayedBy(drive, -frequencyHz * this.delayAt(frequencyHz));
   }
 
   /** The amplifier's lag at the fundamental as a share of the period, apart from any inversion. */
   lagAt(frequencyHz: number): { lagPeriods: number; polarity: number } {
     const { voltsPerField, voltsPerRate } = this.response;
     const polarity = (this.mode === 'voltage' ? voltsPerRate : voltsPerField) < 0 ? -1 : 1;
-    const { re, im } = this.inverseGain(2 * Math.PI * frequencyHz);
+    const omega = 2 * Math.PI * frequencyHz;
+    const { re, im } = turned(this.inverseGain(omega), omega * this.delayAt(frequencyHz));
     return { lagPeriods: Math.atan2(polarity * im, polarity * re) / (2 * Math.PI), polarity };
   }
 
@@ -115,7 +131,7 @@ export class CircuitModel {
       return residual + noise < 0.4 * size && sizeOf(this.inverseGain(row.omega)) < mostGain;
     };
     let topOmega = 3 * omega;
-    for (const rows of this.probes) {
+    for (const rows of this.probeRowsFor(frequencyHz)) {
       const firstUnsound = rows.findIndex((row) => !isSound(row));
       const sound = firstUnsound < 0 ? rows : rows.slice(0, firstUnsound);
       topOmega = Math.max(topOmega, 1.2 * (sound.at(-1)?.omega ?? 0));
@@ -153,7 +169,7 @@ export class CircuitModel {
   }
 
   private refit({ frequencyHz, driveV }: Observation): void {
-    const rows = [...this.probes, this.richest.rows, ...this.recent].flat();
+    const rows = [...this.probeRowsFor(frequencyHz), this.richest.rows, ...this.recent].flat();
     this.fitted = refitCircuit(
       rows,
       this.response,
@@ -161,7 +177,49 @@ export class CircuitModel {
     );
   }
 
-  private rowsOf(
+  /** From the highest frequency down: only there can the amplifier's lag be told from a delay. */
+  private fitProbes(): CircuitResponse {
+    const settled: CircuitRow[][] = [];
+    let response: CircuitResponse | undefined;
+    for (const probe of this.probes.toReversed()) {
+      const fit = searchDelay(
+        probe.rows,
+        [...new Set([...settled.slice(0, 1), ...settled.slice(-2)])].flat(),
+      );
+      [probe.delayS, response] = [fit.delayS, fit.response];
+      settled.push(undelayed(probe));
+    }
+    if (response === undefined) throw new Error('the circuit is used before it was probed');
+    return response;
+  }
+
+  /** A frequency too slow to probe takes its delay from the two lowest probes, as seconds plus samples. */
+  private delayAt(frequencyHz: number): number {
+    this.fitted ??= this.fitProbes();
+    const own = this.probes.find((probe) => probe.frequencyHz === frequencyHz);
+    const [low, next] = [this.probes[0], this.probes.at(1)];
+    if (own !== undefined || next === undefined) return (own ?? low).delayS;
+    const sampleS = (probe: Probe): number => 1 / (probe.frequencyHz * probe.samples);
+    const delaySamples = (low.delayS - next.delayS) / (sampleS(low) - sampleS(next)) || 0;
+    return low.delayS + delaySamples * (sampleS({ ...low, frequencyHz }) - sampleS(low));
+  }
+
+  /** Those of this frequency, and of the two ends of the range. */
+  private probeRowsFor(frequencyHz: number): CircuitRow[][] {
+    this.fitted ??= this.fitProbes();
+    return this.probes
+      .filter(
+        (probe, i) => probe.frequencyHz === frequencyHz || i === 0 || i === this.probes.length - 1,
+      )
+      .map(undelayed);
+  }
+
+  private rowsOf(observation: Observation, orders: readonly number[]): CircuitRow[] {
+    const delayS = this.delayAt(observation.frequencyHz);
+    return this.rawRowsOf(observation, orders).map((row) => withoutDelay(row, delayS));
+  }
+
+  private rawRowsOf(
     { frequencyHz, driveV, hAPerM, rateTPerS, noise }: Observation,
     orders: readonly number[],
   ): CircuitRow[] {
@@ -184,4 +242,8 @@ export class CircuitModel {
 
 function harmonicAt({ re, im }: Harmonics, order: number): Complex {
   return { re: re[order], im: im[order] };
+}
+
+function undelayed({ rows, delayS }: Probe): CircuitRow[] {
+  return rows.map((row) => withoutDelay(row, delayS));
 }

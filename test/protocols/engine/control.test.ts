@@ -1,6 +1,8 @@
 import { describe, expect, it } from 'vitest';
 import { JilesAtherton, wallLoop } from '../../../bench/control/foreign-specimens.js';
+import type { SimulatedInstrument } from '../../../drivers/simulated/instrument.js';
 import { harmonicsOf, magnitudeOf } from '../../../src/signal/harmonics.js';
+import { Random } from '../../../src/signal/random.js';
 import { largestMagnitude, median } from '../../../src/signal/samples.js';
 import { bare, type Changes, measure } from '../../support/bench.js';
 import { expectWithinPercent } from '../../support/close.js';
@@ -87,6 +89,39 @@ describe('benches that the controller has never met', () => {
     const { points, currentShare } = await measure(changes, { hysteresis: wallLoop() });
     expect(points.map((point) => point.diagnoses.includes('current-limit'))).toEqual([false, true]);
     expect(currentShare).toBeLessThan(1.1);
+  });
+
+  it('a delay that is fixed in samples, across probed and unprobed frequencies', async () => {
+    const { points, currentShare } = await measure({
+      options: { converters: { delaySamples: 32, outputBits: 20 } },
+      rig: { limits: { currentA: 5 } },
+      protocol: { frequenciesHz: [2, 50, 250], bPeakT: [0.8, 1.5] },
+    });
+    converged(points);
+    expect(Math.max(...points.map(({ updates }) => updates))).toBeLessThanOrEqual(8);
+    expect(currentShare).toBeLessThan(1);
+  });
+
+  it('an instrument that swaps waveforms anywhere in the period', async () => {
+    const random = new Random(5);
+    const wrap = (simulated: SimulatedInstrument) => ({
+      ...bare(simulated),
+      async play(period: readonly Float64Array[]) {
+        const swapAt = random.uniform(0, 1024);
+        const old = simulated.driveV;
+        await simulated.play([period[0].map((volts, i) => (i < swapAt ? old[i] : volts))]);
+        await simulated.acquire(1);
+        return simulated.play(period);
+      },
+    });
+    const changes = {
+      example: 'epstein',
+      protocol: { bPeakT: [0.5, 1, 1.5], control: undefined, tolerance: undefined },
+    } as const;
+    const { points, currentShare } = await measure(changes, { wrap });
+    expect(points).toMatchObject(points.map(() => ({ converged: true, warnings: [] })));
+    expect(median(points.map(({ updates }) => updates))).toBeLessThanOrEqual(4);
+    expect(currentShare).toBeLessThan(1);
   });
 
   it.each([0.05, 100_000])('%d Hz', async (frequencyHz) => {
@@ -216,6 +251,14 @@ describe('targets', () => {
     const [point] = await run({ bPeakT: [0.1], biasAPerM: [-200] });
     expectWithinPercent(point.biasAPerM, -200, 0.5);
     expect(point.trueMeanBT).toBeLessThan(-1);
+  });
+
+  it('a bias is held where its flux settles slowly', async () => {
+    const [point] = await run(
+      { bPeakT: [0.5], biasAPerM: [50] },
+      { rig: { channels: { current: { shuntOhm: 0.1 } } }, options: {} },
+    );
+    expect(Math.abs(point.biasAPerM! - 50)).toBeLessThan(0.005 * point.hPeakAPerM!);
   });
 
   it('J can be the sine, on a ring that senses B', async () => {

@@ -42,6 +42,50 @@ describe('wiring faults', () => {
   });
 
   it.each([
+    ['the drive', (driveV: number) => 0.015 * driveV],
+    ['the current', (_: number, currentV: number) => 0.05 * currentV],
+  ])('an open secondary that picks up %s is still named', async (_, pickUp) => {
+    const wrap = (simulated: SimulatedInstrument) => ({
+      ...bare(simulated),
+      async acquire(periods: number) {
+        const [current] = await simulated.acquire(periods);
+        return [current, current.map((volts, i) => pickUp(simulated.driveV[i % 1024], volts))];
+      },
+    });
+    const run = await measure(
+      {
+        example: 'epstein',
+        rig: { channels: { secondary: { gain: 1 } }, limits: { currentA: 2 } },
+      },
+      { wrap },
+    );
+    expect(run.diagnoses).toEqual(['no-secondary']);
+    expect(run.currentShare).toBeLessThan(0.5);
+  });
+
+  it('a divider that the rig does not declare shows as an unexpected gain', async () => {
+    const { diagnoses } = await measure({
+      options: { converters: { secondaryGainErrorPercent: -90 } },
+      protocol: { bPeakT: [0.1] },
+    });
+    expect(diagnoses).toContain('gain');
+  });
+
+  it('a driver that loses the phase of its output is refused', async () => {
+    let slip = 0;
+    const wrap = (simulated: SimulatedInstrument) => ({
+      ...bare(simulated),
+      async acquire(periods: number) {
+        slip = (slip + 300) % 1024;
+        return (await simulated.acquire(periods + 1)).map((record) =>
+          record.subarray(slip, slip + 1024 * periods),
+        );
+      },
+    });
+    expect((await measure({}, { wrap })).ending.reason).toMatch(/must start at phase zero/);
+  });
+
+  it.each([
     ['reversedSecondary', /secondary signal is wired backwards/],
     ['reversedCurrent', /current signal is wired backwards/],
   ])('%s is corrected and recorded', async (fault, message) => {
@@ -100,7 +144,26 @@ describe('a point out of reach is skipped with its reason, and the sweep goes on
   });
 });
 
+it('goes on when every point of a sweep is skipped before it plays', async () => {
+  const { points, ending } = await measure({
+    protocol: { ...quick, frequenciesHz: [50, 60], bPeakT: [2.1] },
+  });
+  expect(points.map(({ diagnoses }) => diagnoses)).toEqual([['current-limit'], ['current-limit']]);
+  expect(ending.outcome).toBe('finished');
+});
+
 describe('doubts about a point', () => {
+  it('measures through mains hum, and warns where it is at the frequency of the test', async () => {
+    const { points } = await measure({
+      options: { converters: { humV: 0.001 } },
+      protocol: { frequenciesHz: [50, 73], bPeakT: [0.6] },
+    });
+    expect(points).toMatchObject([
+      { converged: true, diagnoses: ['hum'] },
+      { converged: true, diagnoses: [] },
+    ]);
+  });
+
   it('names negative loss, and never takes its magnitude', async () => {
     const { points } = await measure({
       options: { material: 'ferrite', converters: { skewS: 40e-6 } },
@@ -241,6 +304,36 @@ describe('however a run ends, the outputs are at zero before anyone is told', ()
     });
   });
 
+  it('a stop in the middle of a slow play waits for it, and stops again before the end', async () => {
+    const order: string[] = [];
+    let stop: (() => void) | undefined;
+    const wrap = (simulated: SimulatedInstrument) => ({
+      ...bare(simulated),
+      async play(period: readonly Float64Array[]) {
+        stop?.();
+        if (stop)
+          await new Promise((resolve) => setTimeout(resolve, 30)).then(() =>
+            order.push('play ends'),
+          );
+        return simulated.play(period);
+      },
+      stop() {
+        if (stop && order.length < 3) order.push('stop');
+        return simulated.stop();
+      },
+    });
+    const run = await measure(
+      { protocol: quick },
+      {
+        wrap,
+        onEvent: (event, engine) =>
+          void (isFirstPoint(event) && (stop = () => engine.stop('Enough.'))),
+      },
+    );
+    expect(run.ending).toMatchObject({ outcome: 'stopped', outputsAtZero: true });
+    expect(order).toEqual(['stop', 'play ends', 'stop']);
+  });
+
   it('a play that was given up, and ends after all, is stopped again', async () => {
     let release: (() => void) | undefined;
     let isArmed = false;
@@ -267,7 +360,7 @@ describe('however a run ends, the outputs are at zero before anyone is told', ()
         (await simulated.acquire(periods)).map((record) => record.fill(NaN, 5, 6)),
     });
     expect((await measure({}, { wrap })).ending.reason).toMatch(
-      /did not return 2048 finite samples/,
+      /did not return \d+ finite samples/,
     );
   });
 
@@ -279,7 +372,7 @@ describe('however a run ends, the outputs are at zero before anyone is told', ()
           void (isFirstPoint(event) && (plant.settings.geometry.areaM2 /= 100)),
       },
     );
-    expect(run.diagnoses).toEqual(['overcurrent']);
+    expect(run.ending.reason).toMatch(/^Overcurrent/);
     expect(run.isAtZero).toBe(true);
   });
 });

@@ -36,6 +36,12 @@ it('demagnetises afresh after a bias, a soak, or a sweep too slow to ramp down g
   expect(count({ demagnetisation: { enabled: false } })).toBe(0);
 });
 
+it('probes each frequency, or two quicker ones in place of those too slow', () => {
+  expect(
+    planOf({ frequenciesHz: [0.1, 50, 60] }).filter((step) => step.startsWith('probe')),
+  ).toEqual([5, 10, 50, 60].map((hz) => `probe at ${hz} Hz`));
+});
+
 it('refuses more points than its limit', () => {
   const many = Array.from({ length: 200 }, (_, i) => (i + 1) / 200);
   expect(() => planOf({ frequenciesHz: many, bPeakT: many })).toThrow(

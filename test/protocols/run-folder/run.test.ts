@@ -90,7 +90,12 @@ it('never replaces a run unasked, refuses to resume a changed test, and spares o
     status: 2,
     stderr: expect.stringMatching(/differs .* at specimen.heightMm/),
   });
-  expect((await fluxbench('run', path, '--out', out, '--resume')).status).toBe(0);
+  const patient = writeTest(
+    folder,
+    { protocol, rig: { instrument: { timeoutS: 60 } } },
+    'patient.yaml',
+  );
+  expect((await fluxbench('run', patient, '--out', out, '--resume')).status).toBe(0);
   expect(readFileSync(join(out, 'journal.jsonl'), 'utf8')).toBe(journal);
 
   writeFileSync(join(out, 'notes.txt'), 'mine');

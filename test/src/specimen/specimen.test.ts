@@ -81,6 +81,7 @@ describe('geometry', () => {
 it.each([
   [{ ...ring, innerDiameterMm: 34 }, /innerDiameterMm must be less than outerDiameterMm/],
   [{ ...ring, heightMm: undefined }, /heightMm is missing/],
+  [{ ...ring, heightMm: 0.007, thicknessMm: 0.35 }, /less than the thickness of one sheet/],
   [{ ...ring, massG: 50 }, /Add densityKgPerM3/],
   [
     { ...ring, massG: 0.055, densityKgPerM3: 7650 },
