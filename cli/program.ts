@@ -23,6 +23,10 @@ const COMMANDS: Record<string, CommandEntry> = {
     summary: 'print the plan of a test and check it against the bench',
     load: () => import('./commands/check.js'),
   },
+  calibrate: {
+    summary: 'find the errors of the sensors, and write them to a record',
+    load: () => import('./commands/calibrate.js'),
+  },
   run: { summary: 'measure a test into a run folder', load: () => import('./commands/run.js') },
   analyze: {
     summary: 'compute loops and losses from files or a run',
@@ -37,10 +41,19 @@ const COMMANDS: Record<string, CommandEntry> = {
     summary: 'give the building factor between two runs, tables or cards',
     load: () => import('./commands/compare.js'),
   },
+  simulate: {
+    summary: 'solve the field across a sheet, with skin effect',
+    load: () => import('./commands/simulate.js'),
+  },
   export: {
     summary: 'write a material card for a field solver',
     load: () => import('./commands/export.js'),
   },
+  report: {
+    summary: 'write a test report, or the results as a spreadsheet',
+    load: () => import('./commands/report.js'),
+  },
+  app: { summary: 'open the app in a browser', load: () => import('./commands/app.js') },
 };
 
 /** Run one command. Returns its exit status: 0 done, 1 a measurement or fit failed, 2 bad input. */

@@ -9,6 +9,21 @@ export interface SheetFlags {
   resistivityOhmM?: number;
 }
 
+export interface PredictFlags {
+  frequencyHz?: number;
+  bPeakT?: number;
+  temperatureC?: number;
+  duty?: number;
+  points?: string;
+  waveform?: string;
+  method?: string;
+  model?: 'loss' | 'hysteresis' | 'lamination' | 'rotational';
+  densityKgPerM3?: number;
+  out?: string;
+  force?: boolean;
+  json?: boolean;
+}
+
 export function addSheetFlags(command: Command): void {
   command
     .option('--thickness-mm <d>', 'thickness of one sheet', positiveNumber)

@@ -17,6 +17,7 @@ import type { Terminal } from '../terminal.js';
 
 interface Flags extends ReadingFlags {
   specimen?: string;
+  calibration?: string[];
   out?: string;
   loops?: string;
   columns?: boolean;
@@ -31,6 +32,11 @@ export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<FILE...>', 'recordings, loops, tables, workbooks or run folders')
     .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
+    .option(
+      '--calibration <FILE>',
+      'recompute a run with this calibration; may be repeated',
+      (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
+    )
     .option('--out <FILE>', 'write the points as a CSV table that fit accepts')
     .option('--loops <FILE>', 'write the loops as CSV')
     .option('--force', 'replace those files if they exist')
@@ -52,7 +58,11 @@ async function analyze(
 ): Promise<void> {
   await checkOutputs(paths, flags);
   const geometry = flags.specimen === undefined ? undefined : await geometryIn(flags.specimen);
-  const analyses = await analyzeFiles(paths, { ...options, geometry });
+  const analyses = await analyzeFiles(paths, {
+    ...options,
+    geometry,
+    calibrations: flags.calibration,
+  });
   for (const analysis of analyses) report(analysis, terminal);
   const good = analyses.filter(({ error }) => error === undefined);
   if (good.length === 0) return;

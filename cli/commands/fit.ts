@@ -2,18 +2,19 @@ import type { Command } from 'commander';
 import { writeCard } from '../../protocols/cards/card-file.js';
 import { refuseToReplace } from '../../protocols/files.js';
 import { readMaterialData } from '../../protocols/inputs/material-data.js';
-import { fitCard } from '../../src/cards/fit-card.js';
+import { CARD_PARTS, fitCard } from '../../src/cards/fit-card.js';
 import { LOSS_MODELS } from '../../src/models/loss/models.js';
 import { separationOf } from '../../src/models/loss/separation-table.js';
 import { fitReport, worstPointsOf } from '../cards/fit-report.js';
 import { addSheetFlags, helpList, inSi, propertiesOf, type SheetFlags } from '../cards/flags.js';
+import { COMMAND_PARTS } from '../cards/parts/index.js';
 import { positiveNumber } from '../flags.js';
 import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends SheetFlags {
   out: string;
-  model?: string;
+  model?: string[];
   name?: string;
   saturationT?: number;
   crossSectionMm2?: number;
@@ -28,7 +29,11 @@ export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<inputs...>', 'run folders, loss tables, curves and loops of one material')
     .requiredOption('--out <card>', 'the card to write')
-    .option('--model <name>', 'the loss model; chosen by cross-validation unless given')
+    .option(
+      '--model <name>',
+      'again for each family; the loss model is chosen unless named',
+      (name: string, earlier: string[] | undefined) => [...(earlier ?? []), ...name.split(',')],
+    )
     .option('--name <name>', "the material's name")
     .option('--drop-outliers', 'leave out the points that are reported as outliers')
     .option('--saturation-t <js>', 'the polarisation at which the curve levels off', positiveNumber)
@@ -37,12 +42,21 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--band-edges-hz <list>', 'for steinmetz-bands, such as 150,700', (text) =>
       text.split(',').map(positiveNumber),
     );
+  for (const part of Object.values(COMMAND_PARTS)) part.addFitFlags?.(command);
   addSheetFlags(command);
   addTableFlags(command);
   command
     .option('--force', 'replace the card if it exists')
     .option('--json', 'print the result as JSON')
-    .addHelpText('after', helpList('Models', LOSS_MODELS))
+    .addHelpText(
+      'after',
+      [
+        helpList('Loss models', LOSS_MODELS),
+        ...CARD_PARTS.map(({ key, models }) =>
+          helpList(`Models for the card's ${key} section`, models),
+        ),
+      ].join('\n'),
+    )
     .action((inputs: string[], flags: Flags) => fit(inputs, flags, terminal));
 }
 
@@ -60,18 +74,30 @@ async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<
 
   const { loss, curve, warnings } = card;
   const separation = loss && separationOf(loss, card.material, inSi(flags.crossSectionMm2, 1e6));
+  const parts = CARD_PARTS.flatMap(({ key, models }) => {
+    const described = COMMAND_PARTS[key].describe(card);
+    const isNamed = flags.model?.some((name) => Object.hasOwn(models, name));
+    return described ? [{ key, isNamed, ...described }] : [];
+  });
   if (flags.json) {
     for (const limit of loss?.limits ?? []) terminal.note(limit);
-    terminal.json({
+    const ofLoss = loss && {
       ...loss,
       points: undefined,
-      worstPoints: loss && worstPointsOf(loss),
+      worstPoints: worstPointsOf(loss),
       separation,
+    };
+    const foremost = parts.findLast(({ isNamed }) => isNamed ?? !loss);
+    terminal.json({
+      ...(foremost ? { ...foremost.json, loss: ofLoss } : ofLoss),
+      ...Object.fromEntries(parts.map(({ key, json }) => [key, json])),
       curveChanges: curve?.changes,
       warnings,
     });
   } else {
-    terminal.result(fitReport(card, separation));
+    terminal.result(
+      [fitReport(card, separation), ...parts.map(({ text }) => text)].join('\n\n').trim(),
+    );
   }
   for (const warning of warnings) if (!data.warnings.includes(warning)) terminal.warn(warning);
   terminal.note(`Wrote ${flags.out}`);

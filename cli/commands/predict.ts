@@ -8,7 +8,8 @@ import { InputError } from '../../src/errors.js';
 import type { LossPoint } from '../../src/material-data.js';
 import { type FluxWaveform, lossPredictor } from '../../src/models/loss/predict.js';
 import { WAVEFORM_METHODS } from '../../src/models/loss/waveform/methods.js';
-import { celsius } from '../cards/flags.js';
+import { celsius, type PredictFlags } from '../cards/flags.js';
+import { COMMAND_PARTS } from '../cards/parts/index.js';
 import {
   checkedAgainst,
   errorOf,
@@ -19,20 +20,6 @@ import { describeError } from '../../src/models/loss/points.js';
 import { positiveNumber } from '../flags.js';
 import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
-
-interface Flags {
-  frequencyHz?: number;
-  bPeakT?: number;
-  temperatureC?: number;
-  duty?: number;
-  points?: string;
-  waveform?: string;
-  method?: string;
-  densityKgPerM3?: number;
-  out?: string;
-  force?: boolean;
-  json?: boolean;
-}
 
 const WARNINGS_SHOWN = 6;
 
@@ -52,18 +39,27 @@ export function define(command: Command, terminal: Terminal): void {
       new Option('--method <name>', "for waveforms, in place of the model's own").choices(
         Object.keys(WAVEFORM_METHODS),
       ),
+    )
+    .addOption(
+      new Option(
+        '--model <family>',
+        'the section of the card that answers, if it has several',
+      ).choices(['loss', ...Object.keys(COMMAND_PARTS)]),
     );
+  for (const part of Object.values(COMMAND_PARTS)) part.addPredictFlags?.(command);
   addTableFlags(command);
   command
     .option('--out <file>', 'also write the points as CSV')
     .option('--force', 'replace that file if it exists')
     .option('--json', 'print the result as JSON')
-    .action((path: string, flags: Flags) => predict(path, flags, terminal));
+    .action((path: string, flags: PredictFlags) => predict(path, flags, terminal));
 }
 
-async function predict(path: string, flags: Flags, terminal: Terminal): Promise<void> {
+async function predict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
   if (flags.out !== undefined) await refuseToReplace(flags.out, flags.force);
   const card = await readCard(path);
+  for (const part of Object.values(COMMAND_PARTS))
+    if (await part.predict(card, flags, readingOptionsOf(flags), terminal)) return;
   const predictAt = lossPredictor(lossOf(card), withProperties(card.material, flags), flags.method);
   const points = (await queriesOf(flags, terminal)).map((query) => {
     const prediction = predictAt({
@@ -90,7 +86,10 @@ async function predict(path: string, flags: Flags, terminal: Terminal): Promise<
   }
 }
 
-async function queriesOf(flags: Flags, terminal: Terminal): Promise<(LossPoint | FluxWaveform)[]> {
+async function queriesOf(
+  flags: PredictFlags,
+  terminal: Terminal,
+): Promise<(LossPoint | FluxWaveform)[]> {
   const told = <Read extends { notes: string[]; warnings: string[] }>(read: Read): Read => {
     for (const note of read.notes) terminal.note(note);
     for (const warning of read.warnings) terminal.warn(warning);

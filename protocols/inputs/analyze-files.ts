@@ -47,6 +47,11 @@ export async function analyzeFiles(
         analyses[slot] = await analysisOfFolder(path, options);
         continue;
       }
+      if (options.calibrations !== undefined) {
+        throw new InputError(
+          `${path} is not a run folder, and a calibration applies only to runs. Leave out --calibration.`,
+        );
+      }
       const input = await readInputFile(path, options, paths.length > 1);
       const lone = input.tables.map((table) => loneChannelOf(path, table, options));
       if (lone.every((channel) => channel !== undefined)) {

@@ -1,8 +1,11 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
 import { checkValue } from '../formats/document.js';
+import { hysteresisSectionSchema } from '../models/hysteresis/section.js';
+import { laminationSectionSchema } from '../models/lamination/section.js';
 import { type FittedLoss, fittedLossSchema } from '../models/loss/fitted.js';
 import { residualsOf } from '../models/loss/predict.js';
+import { rotationalSectionSchema } from '../models/rotational/section.js';
 import { curveSchema } from './curve/curve.js';
 import { majorLoopSchema } from './major-loop.js';
 
@@ -30,6 +33,9 @@ export const cardSchema = z
     loss: fittedLossSchema.optional().describe('Loss under alternating flux.'),
     curve: curveSchema.optional(),
     majorLoop: majorLoopSchema.optional(),
+    hysteresis: hysteresisSectionSchema.optional(),
+    lamination: laminationSectionSchema.optional(),
+    rotational: rotationalSectionSchema.optional(),
   })
   .meta({ title: 'fluxbench material card' });
 

@@ -39,6 +39,8 @@ export interface ReadingOptions extends RecordingSetup {
   /** Read only this sheet of a workbook, or this group of a TDMS file. */
   sheet?: string;
   sampleRateHz?: number;
+  /** Files whose corrections replace those that a run stores. */
+  calibrations?: readonly string[];
   signal?: AbortSignal;
   onProgress?: (progress: { file: string; bytesRead: number; sizeBytes: number }) => void;
 }

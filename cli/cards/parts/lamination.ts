@@ -1,0 +1,6 @@
+import type { CommandPart } from './part.js';
+
+export const laminationCommands: CommandPart<object> = {
+  describe: () => undefined,
+  predict: () => Promise.resolve(false),
+};
