@@ -19,6 +19,12 @@ export interface LossPoint extends OperatingPoint {
   lossUncertaintyWPerKg?: number;
 }
 
+/** A loss under a sine flux that turns on an ellipse. `bPeakT` is the major semi-axis. */
+export interface RotatingPoint extends LossPoint {
+  /** Minor over major axis: above 0, and 1 for a circle. */
+  axisRatio: number;
+}
+
 /** A normal magnetisation curve as measured: B and not J, in rising order of H. */
 export interface MagnetisationCurve {
   /** Zero for a quasi-static curve; absent where the source does not say. */
@@ -42,7 +48,9 @@ export interface MaterialData {
   densityKgPerM3?: number;
   thicknessM?: number;
   conductivitySPerM?: number;
+  /** Under alternating flux. */
   losses: LossPoint[];
+  rotatingLosses?: RotatingPoint[];
   curves: MagnetisationCurve[];
   /** Measured loops. A quasi-static one has frequency zero. */
   loops: (Loop & { frequencyHz?: number })[];

@@ -28,12 +28,25 @@ export interface FilePoint
   /** Of a run's point that is no symmetric sine. */
   shape?: string;
   biasAPerM?: number;
+  /** Of a point on several axes: minor over major axis of B, from 0 (alternating) to 1 (a circle). */
+  axisRatio?: number;
+  /** The direction of the major axis, from x toward y. */
+  angleDeg?: number;
+  lossClockwiseWPerKg?: number;
+  lossCounterClockwiseWPerKg?: number;
   warnings: string[];
+}
+
+/** One period, evenly sampled, with an array for each axis. H has none where only B is known. */
+export interface Locus {
+  hAPerM: Float64Array[];
+  bT: Float64Array[];
 }
 
 export interface FileResult {
   point: FilePoint;
   loop?: Loop;
+  locus?: Locus;
 }
 
 /** Every point in a file's content. What was understood on the way is added to `notes`. */
@@ -44,7 +57,7 @@ export function resultsOf(content: Content, setup: RecordingSetup, notes: string
     ...content.loops.map((loop) => resultOfLoop(loop, densityKgPerM3)),
     ...content.points.map((point): FileResult => ({ point: { ...point, warnings: [] } })),
   ];
-  return results.map(({ point, loop }) => ({ point: inBothBases(point, densityKgPerM3), loop }));
+  return results.map((result) => ({ ...result, point: inBothBases(result.point, densityKgPerM3) }));
 }
 
 /** Fills in the loss and the energy, per kilogram and per cubic metre, as far as the density allows. */
