@@ -6,3 +6,9 @@ export interface HysteresisModel {
   readonly slope: number;
   moveTo(bT: number): void;
 }
+
+/** A law that H can drive as well: try `fluxDensityAt`, then accept its result with `moveTo`. */
+export interface TwoWayModel extends HysteresisModel {
+  /** B if the field moved straight to `hAPerM`. The memory stays as it is. */
+  fluxDensityAt(hAPerM: number): number;
+}
