@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readMaterialData } from '../../../protocols/inputs/material-data.js';
-import { lines, saved } from '../../formats/support/files.js';
+import { lines, saved } from '../../src/formats/support/files.js';
 import { fluxbench, scratchFolder } from '../../support/cli.js';
 import { expectWithinPercent } from '../../support/close.js';
 import { projectPath } from '../../support/needs.js';

@@ -5,7 +5,7 @@ import {
   readMaterialData,
   readOperatingPoints,
 } from '../../../protocols/inputs/material-data.js';
-import { lines, saved } from '../../formats/support/files.js';
+import { lines, saved } from '../../src/formats/support/files.js';
 
 const PER_KG = 'B [T],P [W/kg]\n1,2\n';
 

@@ -4,7 +4,7 @@ import { analyzeFiles } from '../../../protocols/inputs/analyze-files.js';
 import { readInputFile } from '../../../protocols/inputs/input-file.js';
 import { readMaterialData } from '../../../protocols/inputs/material-data.js';
 import { extent, largestMagnitude } from '../../../src/signal/samples.js';
-import { analyzed } from '../../formats/support/files.js';
+import { analyzed } from '../../src/formats/support/files.js';
 import { expectWithinPercent } from '../../support/close.js';
 import { needShared } from '../../support/needs.js';
 

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import type { ReadingOptions } from '../../../src/formats/options.js';
-import { expectWithinPercent } from '../../support/close.js';
-import { projectPath } from '../../support/needs.js';
+import type { ReadingOptions } from '../../../../src/formats/options.js';
+import { expectWithinPercent } from '../../../support/close.js';
+import { projectPath } from '../../../support/needs.js';
 import { benchSignals, CORE, SHUNT_OHM } from '../support/bench-signals.js';
 import { analyzed, lines, workbook } from '../support/files.js';
 

@@ -4,9 +4,9 @@ import {
   conditionsIn,
   intervalAbove,
   materialAbove,
-} from '../../../src/formats/headings/conditions.js';
-import { headingOf } from '../../../src/formats/headings/heading.js';
-import { inSi, unitOf } from '../../../src/formats/headings/units.js';
+} from '../../../../src/formats/headings/conditions.js';
+import { headingOf } from '../../../../src/formats/headings/heading.js';
+import { inSi, unitOf } from '../../../../src/formats/headings/units.js';
 
 test.each([
   ['B [T]', 'b', 'T'],

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { InputError } from '../../src/errors.js';
-import { fluxWaveformOf } from '../../src/formats/meaning/waveform.js';
-import { readNpy, writeNpy } from '../../src/formats/npy.js';
-import { startReading } from '../../src/formats/options.js';
-import { readTables } from '../../src/formats/read-tables.js';
-import { projectPath } from '../support/needs.js';
+import { InputError } from '../../../src/errors.js';
+import { fluxWaveformOf } from '../../../src/formats/meaning/waveform.js';
+import { readNpy, writeNpy } from '../../../src/formats/npy.js';
+import { startReading } from '../../../src/formats/options.js';
+import { readTables } from '../../../src/formats/read-tables.js';
+import { projectPath } from '../../support/needs.js';
 import { CORE, SHUNT_OHM } from './support/bench-signals.js';
 import { analyzed, lines, tablesIn, workbook } from './support/files.js';
 import { FLAG, packed, segment } from './support/tdms-writer.js';

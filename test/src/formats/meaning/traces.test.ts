@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { Random } from '../../../src/signal/random.js';
-import { expectWithinPercent } from '../../support/close.js';
+import { Random } from '../../../../src/signal/random.js';
+import { expectWithinPercent } from '../../../support/close.js';
 import { analyzed, type Cell, workbook } from '../support/files.js';
 
 type Point = [h: number, b: number];

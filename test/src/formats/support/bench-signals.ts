@@ -1,8 +1,8 @@
-import type { Recording } from '../../../src/analysis/files/recording.js';
-import { resolutionOf } from '../../../src/signal/records/noise.js';
-import { Random } from '../../../src/signal/random.js';
-import { amplitude, tabulate } from '../../../src/signal/samples.js';
-import type { Geometry } from '../../../src/specimen/geometry.js';
+import type { Recording } from '../../../../src/analysis/files/recording.js';
+import { resolutionOf } from '../../../../src/signal/records/noise.js';
+import { Random } from '../../../../src/signal/random.js';
+import { amplitude, tabulate } from '../../../../src/signal/samples.js';
+import type { Geometry } from '../../../../src/specimen/geometry.js';
 
 /** The core of examples/data/recordings/specimen.yaml. */
 export const CORE: Geometry = {

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { fluxWaveformOf } from '../../../src/formats/meaning/waveform.js';
-import type { ReadingOptions } from '../../../src/formats/options.js';
+import { fluxWaveformOf } from '../../../../src/formats/meaning/waveform.js';
+import type { ReadingOptions } from '../../../../src/formats/options.js';
 import { lines, tablesIn } from '../support/files.js';
 
 async function waveform(text: string, options: ReadingOptions = {}) {

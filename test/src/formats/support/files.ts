@@ -1,11 +1,11 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { strToU8, zipSync } from 'fflate';
-import { resultsOf } from '../../../src/analysis/files/file-points.js';
-import { contentOf } from '../../../src/formats/meaning/content.js';
-import { type ReadingOptions, startReading } from '../../../src/formats/options.js';
-import { readTables } from '../../../src/formats/read-tables.js';
-import { scratchFolder } from '../../support/cli.js';
+import { resultsOf } from '../../../../src/analysis/files/file-points.js';
+import { contentOf } from '../../../../src/formats/meaning/content.js';
+import { type ReadingOptions, startReading } from '../../../../src/formats/options.js';
+import { readTables } from '../../../../src/formats/read-tables.js';
+import { scratchFolder } from '../../../support/cli.js';
 
 type Content = string | Uint8Array;
 export type Cell = string | number | undefined;

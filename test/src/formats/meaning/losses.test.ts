@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import type { ReadingOptions } from '../../../src/formats/options.js';
-import { projectPath } from '../../support/needs.js';
+import type { ReadingOptions } from '../../../../src/formats/options.js';
+import { projectPath } from '../../../support/needs.js';
 import { analyzed, workbook } from '../support/files.js';
 
 const EXPECTED = [

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { analyzeRecording, type RecordingSetup } from '../../../src/analysis/files/recording.js';
-import { amplitude, clamp, tabulate } from '../../../src/signal/samples.js';
+import { analyzeRecording, type RecordingSetup } from '../../../../src/analysis/files/recording.js';
+import { amplitude, clamp, tabulate } from '../../../../src/signal/samples.js';
 import {
   type Bench,
   benchSignals,
@@ -9,7 +9,7 @@ import {
   recordingOf,
   SHUNT_OHM,
 } from '../../formats/support/bench-signals.js';
-import { expectWithinPercent } from '../../support/close.js';
+import { expectWithinPercent } from '../../../support/close.js';
 
 type Signals = ReturnType<typeof benchSignals>;
 const analyze = (signals: Signals, setup: RecordingSetup = {}) =>

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { numeralOf, plainNumber } from '../../../src/formats/grid/numbers.js';
+import { numeralOf, plainNumber } from '../../../../src/formats/grid/numbers.js';
 
 test('the fast reader gives the same number as the language, to the last bit', () => {
   const spelled = fc

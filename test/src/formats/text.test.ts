@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { writeCsv } from '../../src/formats/csv-writer.js';
-import { splitLines } from '../../src/formats/files/lines.js';
-import { decodeText, pieceDecoderFor } from '../../src/formats/text.js';
+import { writeCsv } from '../../../src/formats/csv-writer.js';
+import { splitLines } from '../../../src/formats/files/lines.js';
+import { decodeText, pieceDecoderFor } from '../../../src/formats/text.js';
 
 const TEXT = 'time [µs];T [°C]\n1;2\n';
 const utf16 = (text: string) => Buffer.from(text, 'utf16le');
