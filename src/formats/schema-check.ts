@@ -29,7 +29,7 @@ export function checkAgainst<T>(
   placeOf: (path: KeyPath) => string,
 ): T {
   for (let round = 0; ; round++) {
-    const result = schema.safeParse(value, { error: describe });
+    const result = schema.safeParse(value, { error: describeIssue });
     if (result.success) return result.data;
     const issues = result.error.issues.flatMap(closestBranch);
     const mended = issues.reduce(withRespelling, value);
@@ -49,7 +49,7 @@ export function checkAgainst<T>(
 }
 
 /** Of a union's alternatives, the one that the value was meant to be: the one of its own type. */
-function closestBranch(issue: Issue): Issue[] {
+export function closestBranch(issue: Issue): Issue[] {
   if (issue.code !== 'invalid_union' || issue.errors.length === 0) return [issue];
   const isOtherType = ({ code, path }: Issue): boolean =>
     path.length === 0 && (code === 'invalid_type' || code === 'invalid_value');
@@ -59,7 +59,7 @@ function closestBranch(issue: Issue): Issue[] {
   );
 }
 
-function describe(issue: z.core.$ZodRawIssue): string | undefined {
+export function describeIssue(issue: z.core.$ZodRawIssue): string | undefined {
   const given =
     issue.input === undefined || issue.input === null ? '' : `, not ${shown(issue.input)}`;
   const must = (what: string): string =>
