@@ -2,7 +2,7 @@ import { TooFewData } from './fit/levels.js';
 import type { FitContext } from './model.js';
 
 /** Bertotti's damping constant of a domain wall. */
-const G = 0.1356;
+export const WALL_DAMPING = 0.1356;
 /** ⟨|dB/dt|^1.5⟩ of a sine, over (f·B)^1.5. */
 const SINE_EXCESS_MEAN = 8.7634;
 const PRY_BEAN_SLOPE = 1.63;
@@ -35,7 +35,9 @@ export function excessFieldAPerM(
   conductivitySPerM: number,
   crossSectionM2: number,
 ): number {
-  return (kaPerVolume / SINE_EXCESS_MEAN) ** 2 / (conductivitySPerM * G * crossSectionM2);
+  return (
+    (kaPerVolume / SINE_EXCESS_MEAN) ** 2 / (conductivitySPerM * WALL_DAMPING * crossSectionM2)
+  );
 }
 
 /** Dynamic over classical loss, and the domain width 2L/d that Pry and Bean's 1.63·2L/d gives. */

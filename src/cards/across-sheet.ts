@@ -1,0 +1,169 @@
+import { InputError } from '../errors.js';
+import type { OperatingPoint } from '../material-data.js';
+import { extent } from '../signal/samples.js';
+import { rounded } from '../text.js';
+import type { Dynamics, Lamination, Material, Sheet } from '../models/lamination/description.js';
+import { driveAt } from '../models/lamination/fit/samples.js';
+import type { NormalCurve } from '../models/lamination/laws/tables.js';
+import type { SimulatedPoint } from '../models/lamination/result.js';
+import { simulatePoint } from '../models/lamination/simulate.js';
+import type { Excitation } from '../models/lamination/solve.js';
+import type { SolverOptions } from '../models/lamination/solver/refine.js';
+import { SAME_KELVIN, SAME_RATIO } from '../models/loss/fit/levels.js';
+import { describeSpan } from '../models/loss/points.js';
+import { excessFieldAPerM } from '../models/loss/separation.js';
+import { perTurnOf } from '../models/rotational/circular.js';
+import type { Card } from './card.js';
+
+/** What replaces the card's own. */
+export interface CardOverrides extends SolverOptions {
+  sheet?: Partial<Sheet>;
+  dynamics?: Dynamics;
+  temperatureC?: number;
+}
+
+/** ⟨|dB/dt|^1.5⟩ of a sine over that of a circle of the same peak. */
+const SINE_OVER_CIRCLE = 0.55642;
+const LARGEST_LAG_RAD = 1.5;
+
+/** The loop and the depth profiles of a card's material, under a sine or, with a duty, a triangle. */
+export function simulateCard(card: Card, point: OperatingPoint): SimulatedPoint {
+  const { frequencyHz, bPeakT, temperatureC } = point;
+  if (![frequencyHz, bPeakT].every((value) => value > 0 && value < Infinity))
+    throw new InputError('Give a frequency and a flux density above zero.');
+  return exciteCard(card, driveAt(point), { temperatureC });
+}
+
+export function exciteCard(
+  card: Card,
+  excitation: Excitation,
+  overrides: CardOverrides = {},
+): SimulatedPoint {
+  const sheet = sheetOf(card, overrides.sheet);
+  const { warnings, ...law } = excitation.isCircular
+    ? circularLawOf(card, sheet)
+    : alternatingLawOf(card);
+  const dynamics = overrides.dynamics ?? law.dynamics;
+  if (!overrides.dynamics && dynamics.model === 'none' && !card.lamination)
+    warnings.push('The card has no lamination section, so the excess loss is left out.');
+  const point = simulatePoint({ sheet, material: law.material, dynamics }, excitation, overrides);
+  const reasons = reasonsOutside(card, point, excitation, overrides.temperatureC);
+  return {
+    ...point,
+    extrapolated: reasons && reasons.length > 0,
+    warnings: [...point.warnings, ...warnings, ...(reasons ?? [])],
+  };
+}
+
+export function normalCurveOf({ curve }: Card): NormalCurve | undefined {
+  return curve && { hAPerM: curve.points.map((p) => p.hAPerM), bT: curve.points.map((p) => p.bT) };
+}
+
+export function sheetOf({ material, lamination }: Card, given: Partial<Sheet> = {}): Sheet {
+  const own = lamination?.sheet ?? {
+    ...material,
+    thicknessMm: material.thicknessM && Number((material.thicknessM * 1000).toPrecision(12)),
+  };
+  const thicknessMm = given.thicknessMm ?? own.thicknessMm;
+  const conductivitySPerM = given.conductivitySPerM ?? own.conductivitySPerM;
+  if (thicknessMm === undefined || conductivitySPerM === undefined) {
+    throw new InputError(
+      "The card lacks the sheet's thickness or conductivity. Fit it again with --thickness-mm and --conductivity-s-per-m, or state them under `sheet` in a simulation file.",
+    );
+  }
+  const densityKgPerM3 = given.densityKgPerM3 ?? own.densityKgPerM3;
+  return { thicknessMm, conductivitySPerM, densityKgPerM3 };
+}
+
+type CardLaw = Omit<Lamination, 'sheet'> & { warnings: string[] };
+
+function alternatingLawOf(card: Card): CardLaw {
+  const { lamination, hysteresis } = card;
+  const dynamics = lamination?.dynamics ?? { model: 'none' };
+  if (lamination && lamination.material.model !== 'hysteresis') {
+    const warnings = lamination.isCurveAssumed
+      ? ["The card's data held no H, so H and the depth profiles rest on an assumed curve."]
+      : [];
+    return { material: lamination.material, dynamics, warnings };
+  }
+  if (hysteresis) return { material: hysteresis.law, dynamics, warnings: [] };
+  if (lamination) {
+    throw new InputError(
+      "The card's lamination section rests on a hysteresis section, which is missing. Fit it again.",
+    );
+  }
+  return {
+    material: curveMaterialOf(card),
+    dynamics,
+    warnings: ['The card has only a curve for the sheet, so the hysteresis loss is left out.'],
+  };
+}
+
+function curveMaterialOf(card: Card): Extract<Material, { model: 'normal-curve' }> {
+  const curve = normalCurveOf(card);
+  if (curve) return { model: 'normal-curve', hAPerM: [...curve.hAPerM], bT: [...curve.bT] };
+  throw new InputError(
+    'The card has no law of H against B for this flux. Fit it again with a curve or loops, or with --model lamination.',
+  );
+}
+
+/** The lag that loses, in one turn, what the card's rotational hysteresis does: W = 2π·b·h·sin θ. */
+function circularLawOf(card: Card, { densityKgPerM3, conductivitySPerM }: Sheet): CardLaw {
+  const { rotational, lamination } = card;
+  if (!rotational && lamination?.material.model === 'complex') return alternatingLawOf(card);
+  const curve = curveMaterialOf(card);
+  if (!rotational || 'onlyHz' in rotational.parameters) {
+    const warning =
+      'The card has no separated rotational loss, so this is the classical loss alone.';
+    return { material: curve, dynamics: { model: 'none' }, warnings: [warning] };
+  }
+  const toVolume = rotational.lossUnit === 'W/m3' ? 1 : densityKgPerM3;
+  if (toVolume === undefined)
+    throw new InputError('The card has no density. State densityKgPerM3 under `sheet`.');
+  const perTurn = perTurnOf(rotational.model, rotational.parameters);
+  const lagRad = curve.bT.map((_, row) => {
+    const [b, h] = [curve.bT[row || 1], curve.hAPerM[row || 1]];
+    const sine = (perTurn(b) * toVolume) / (2 * Math.PI * b * h);
+    return Math.asin(Math.min(sine, Math.sin(LARGEST_LAG_RAD)));
+  });
+  // Only V0·S counts, so any cross-section serves.
+  const ka = rotational.parameters.car * toVolume * SINE_OVER_CIRCLE;
+  const v0 = { bPeakT: [1], fieldAPerM: [excessFieldAPerM(ka, conductivitySPerM, 1e-6)] };
+  return {
+    material: { ...curve, lagRad },
+    dynamics: { model: 'excess-1', crossSectionMm2: 1, v0 },
+    warnings: [],
+  };
+}
+
+/** Undefined where the law was fitted to no range. */
+function reasonsOutside(
+  card: Card,
+  { frequencyHz, bPeakT, formFactor, loop }: SimulatedPoint,
+  { isCircular, course }: Excitation,
+  temperatureC: number | undefined,
+): string[] | undefined {
+  const range = (isCircular ? (card.rotational ?? card.lamination) : card.lamination)?.range;
+  if (!range) return undefined;
+  const isOutside = (value: number, { min, max }: { min: number; max: number }): boolean =>
+    value < min / SAME_RATIO || value > max * SAME_RATIO;
+  const { min, max } = extent(loop.bT);
+  const meanRate =
+    loop.bT.reduce((sum, b, i) => sum + Math.abs(b - (loop.bT.at(i - 1) ?? b)), 0) * frequencyHz;
+  const equivalentHz = (formFactor * meanRate) ** 2 / (2 * (Math.PI * bPeakT) ** 2 * frequencyHz);
+  const reasons: string[] = [];
+  if (isOutside(frequencyHz, range.frequencyHz)) {
+    reasons.push(`The frequency is outside the data, ${describeSpan(range.frequencyHz, 'Hz')}.`);
+  } else if (course && equivalentHz > range.frequencyHz.max * SAME_RATIO) {
+    reasons.push(
+      `The flux changes as fast as a sine of ${rounded(equivalentHz, 3)} Hz, and the data reach ${rounded(range.frequencyHz.max, 3)} Hz.`,
+    );
+  }
+  if (isOutside(bPeakT, range.bPeakT))
+    reasons.push(`The flux density is outside the data, ${describeSpan(range.bPeakT, 'T')}.`);
+  if (Math.abs(max + min) > 0.1 * bPeakT) reasons.push('The data had no DC bias.');
+  const fittedC = range.temperatureC?.min ?? NaN;
+  if (temperatureC !== undefined && !(Math.abs(temperatureC - fittedC) <= SAME_KELVIN))
+    reasons.push('The lamination model does not follow the temperature.');
+  return reasons;
+}

@@ -1,0 +1,137 @@
+import { loopEnergyJPerM3 } from '../../../analysis/loop.js';
+import { added, amplitude, extent, tabulate } from '../../../signal/samples.js';
+import type { HysteresisModel } from '../../hysteresis/model.js';
+import type { Drive } from '../drive.js';
+import type { LocalLaw } from '../laws/local-law.js';
+import { timeStepOf } from './backward-difference.js';
+import { Layers } from './layers.js';
+import type { SheetSolution } from './solution.js';
+import { Span } from './span.js';
+import type { TimeGrid } from './time-grid.js';
+
+export interface PeriodicProblem {
+  law: LocalLaw;
+  conductivitySPerM: number;
+  drive: Drive;
+  widthsM: Float64Array;
+  grid: TimeGrid;
+  /** Roughly the peak of the mean flux density. */
+  scaleT: number;
+  maxPeriods: number;
+}
+
+export type PeriodicSolution = SheetSolution & { periods: number };
+
+/** The DC flux of Jiles–Atherton's minor loops creeps on long after the loss has settled. */
+const GAP = { closed: 2e-4, withSteadyLoss: 2e-3 };
+const STEADY_LOSS = 2e-4;
+
+/**
+ * Steps until a period ends as it began. The swing grows through the first one, which leaves almost
+ * no DC flux in the depth of the sheet, where it would take many periods to die away.
+ */
+export function solvePeriodic(problem: PeriodicProblem): PeriodicSolution {
+  const { drive, grid, maxPeriods } = problem;
+  const { frequencyHz, peak, offset = 0 } = drive;
+  const { phases, levels, corners } = grid;
+  const count = phases.length - 1;
+  const stepsS = tabulate(count, (i) => (phases[i + 1] - phases[i]) / frequencyHz);
+  const steps = Array.from(stepsS, (stepS, i) =>
+    timeStepOf(stepS, corners.has(i) ? undefined : stepsS.at(i - 1)),
+  );
+  let meanLevel = 0;
+  for (let i = 0; i < count && drive.course; i++)
+    meanLevel += ((levels[i] + levels[i + 1]) / 2) * stepsS[i] * frequencyHz;
+  const bias = offset + peak * meanLevel;
+  const layers = layersOf(problem, bias, extent(stepsS).min);
+  for (let i = 0; i < count; i++) {
+    const grown = phases[i + 1] - phases[0];
+    layers.advance(steps[i], bias + grown * peak * (levels[i + 1] - meanLevel));
+  }
+
+  // The second half of a sine's period mirrors the first, and need not be stepped.
+  const parts = !drive.course && offset === 0 ? 2 : 1;
+  const spans: Span[] = [];
+  for (let done = 1; ; done++) {
+    const span = new Span(layers);
+    const first = (((done - 1) % parts) * count) / parts;
+    layers.failedSteps = 0;
+    for (let i = first; i < first + count / parts; i++) {
+      span.beforeStep();
+      layers.advance(steps[i], offset + peak * levels[i + 1]);
+      span.afterStep(stepsS[i]);
+    }
+    const before = spans.at((done - 1) % parts);
+    spans[(done - 1) % parts] = span;
+    const isSteady = before && Math.abs(before.lossJPerM3 / span.lossJPerM3 - 1) < STEADY_LOSS;
+    const allowed = isSteady ? GAP.withSteadyLoss : GAP.closed;
+    const isMirrored = parts === 2 && span.gapTo(span, -1) <= allowed;
+    const isPeriodic =
+      isMirrored || (done >= parts && span.gapTo(spans[done % parts], 1) <= allowed);
+    const periods = 1 + Math.ceil(done / parts);
+    if (!isPeriodic && done < parts * (maxPeriods - 1)) continue;
+
+    const period = Array.from({ length: parts }, (_, part) =>
+      isMirrored
+        ? { span, sign: part === (done - 1) % 2 ? 1 : -1 }
+        : { span: spans[part], sign: 1 },
+    );
+    let failure = isPeriodic ? undefined : `No periodic state was reached in ${periods} periods.`;
+    if (layers.failedSteps > 0)
+      failure = `The equations were left unsolved in ${layers.failedSteps} time steps.`;
+    return { ...solutionOf(problem, period), periods, failure };
+  }
+}
+
+function layersOf(problem: PeriodicProblem, bias: number, shortestStepS: number): Layers {
+  const { law, drive, widthsM, scaleT } = problem;
+  const models = Array.from(widthsM, () => law.newStatic());
+  const dynamic = law.newDynamic?.({
+    layers: widthsM.length,
+    frequencyHz: drive.frequencyHz,
+    shortestStepS,
+    bT: scaleT,
+    // Half the peak lies below the knee, past which the field is no measure of the loop.
+    hAPerM: Math.abs(models[0].fieldAt(scaleT / 2)),
+  });
+  const startT = drive.imposed === 'mean-b' ? bias : fluxDensityAt(models[0], bias);
+  return new Layers(widthsM, problem.conductivitySPerM, drive.imposed, models, dynamic, startT);
+}
+
+/** On the curve of first magnetisation, by bisection. */
+export function fluxDensityAt(model: HysteresisModel, hAPerM: number): number {
+  if (hAPerM === 0) return 0;
+  let [low, high] = [0, 1];
+  while (high < 1e9 && model.fieldAt(high) < Math.abs(hAPerM)) high *= 2;
+  for (let i = 0; i < 60; i++) {
+    const middle = (low + high) / 2;
+    if (model.fieldAt(middle) < Math.abs(hAPerM)) low = middle;
+    else high = middle;
+  }
+  return Math.sign(hAPerM) * high;
+}
+
+function solutionOf(
+  { grid, drive, widthsM, law }: PeriodicProblem,
+  period: readonly { span: Span; sign: number }[],
+): SheetSolution {
+  const joined = (key: 'hAPerM' | 'bT'): Float64Array =>
+    Float64Array.from(period.flatMap(({ span, sign }) => span[key].map((value) => sign * value)));
+  const summed = (key: 'hysteresisJPerM3' | 'eddyJPerM3' | 'excessJPerM3'): Float64Array =>
+    period.map(({ span }) => span[key]).reduce((sum, part) => added(sum, part));
+  const loop = { hAPerM: joined('hAPerM'), bT: joined('bT') };
+  return {
+    ...loop,
+    timeS: tabulate(loop.bT.length, (i) => grid.phases[i] / drive.frequencyHz),
+    energyJPerM3: loopEnergyJPerM3(loop),
+    widthsM,
+    peaksT: widthsM.map((_, i) =>
+      amplitude(
+        period.flatMap(({ span, sign }) => [sign * span.lowestT[i], sign * span.highestT[i]]),
+      ),
+    ),
+    hysteresisJPerM3: law.hasHysteresis ? summed('hysteresisJPerM3') : widthsM.map(() => 0),
+    eddyJPerM3: summed('eddyJPerM3'),
+    excessJPerM3: summed('excessJPerM3'),
+  };
+}
