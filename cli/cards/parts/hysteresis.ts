@@ -1,6 +1,122 @@
+import { stat } from 'node:fs/promises';
+import { resolve } from 'node:path';
+import { Option } from 'commander';
+import { refuseToReplace, writeOutput } from '../../../protocols/files.js';
+import { readFluxLoci } from '../../../protocols/inputs/material-data.js';
+import type { Card } from '../../../src/cards/card.js';
+import { withProperties } from '../../../src/cards/properties.js';
+import { InputError } from '../../../src/errors.js';
+import type { ReadingOptions } from '../../../src/formats/options.js';
+import { type Bias, predictLoop } from '../../../src/models/hysteresis/predict.js';
+import type { HysteresisSection } from '../../../src/models/hysteresis/section.js';
+import { predictLocus } from '../../../src/models/hysteresis/vector/predict.js';
+import { describeError } from '../../../src/models/loss/points.js';
+import { finiteNumber } from '../../flags.js';
+import type { Terminal } from '../../terminal.js';
+import type { PredictFlags } from '../flags.js';
+import { type Answer, fieldTable, hysteresisReport, loopCsv } from '../hysteresis-report.js';
+import { checkedAgainst, errorOf, predictionCsv, predictionTable } from '../predict-report.js';
+import { queriesOf, told } from '../queries.js';
 import type { CommandPart } from './part.js';
 
-export const hysteresisCommands: CommandPart<object> = {
-  describe: () => undefined,
-  predict: () => Promise.resolve(false),
+interface LoopFlags extends Bias {
+  loopOut?: string;
+}
+
+type Flags = PredictFlags & LoopFlags;
+
+const WARNINGS_SHOWN = 6;
+
+export const hysteresisCommands: CommandPart<LoopFlags> = {
+  describe({ hysteresis }) {
+    if (!hysteresis) return undefined;
+    const { law, ...rest } = hysteresis;
+    return {
+      json: { ...rest, parameters: { ...law, model: undefined } },
+      text: hysteresisReport(hysteresis),
+    };
+  },
+
+  addPredictFlags(command) {
+    command
+      .option('--bias-t <b>', 'a DC flux density to add, for the hysteresis model', finiteNumber)
+      .addOption(
+        new Option('--bias-a-per-m <h>', 'in place of it, the mean of H')
+          .argParser(finiteNumber)
+          .conflicts('biasT'),
+      )
+      .option('--loop-out <file>', "write the hysteresis model's H(t) and B(t) as CSV");
+  },
+
+  async predict(card, flags, reading, terminal) {
+    const section = sectionAskedFor(card, flags);
+    if (!section) return false;
+    if (flags.loopOut !== undefined) {
+      if (flags.out !== undefined && resolve(flags.out) === resolve(flags.loopOut))
+        throw new InputError('--out and --loop-out name the same file. Give each its own.');
+      await refuseToReplace(flags.loopOut, flags.force);
+    }
+    const { densityKgPerM3 } = withProperties(card.material, flags);
+    const answers = await answersOf(section, { ...flags, densityKgPerM3 }, reading, terminal);
+    const rows = answers.map((answer) => ({ ...answer, loop: undefined }));
+    if (flags.out !== undefined) await writeOutput(flags.out, predictionCsv(rows), flags.force);
+    if (flags.loopOut !== undefined)
+      await writeOutput(flags.loopOut, loopCsv(answers), flags.force);
+
+    const error = errorOf(rows);
+    if (flags.json) terminal.json({ points: flags.points === undefined ? answers : rows, error });
+    else {
+      const against = error ? [`Against the table's own losses: ${describeError(error)}`] : [];
+      terminal.result([predictionTable(rows), fieldTable(answers), ...against].join('\n\n'));
+    }
+    const warnings = [...new Set(rows.flatMap((row) => row.warnings))];
+    for (const warning of warnings.slice(0, WARNINGS_SHOWN)) terminal.warn(warning);
+    if (warnings.length > WARNINGS_SHOWN)
+      terminal.warn(
+        `And ${warnings.length - WARNINGS_SHOWN} more; --json has each point's warnings.`,
+      );
+    return true;
+  },
 };
+
+/** Beside a loss model, which answers for plain points, it takes what only it can do well. */
+function sectionAskedFor({ hysteresis, loss }: Card, flags: Flags): HysteresisSection | undefined {
+  const needsLoop = (flags.biasT ?? flags.biasAPerM ?? flags.loopOut) !== undefined;
+  if (needsLoop && (flags.model ?? 'hysteresis') !== 'hysteresis')
+    throw new InputError('A bias and --loop-out are for the hysteresis model. Leave out --model.');
+  if (flags.model === 'hysteresis' || needsLoop) {
+    if (!hysteresis)
+      throw new InputError(
+        'The card has no hysteresis model. Fit it from loops with --model play.',
+      );
+    if (flags.method !== undefined)
+      throw new InputError('The hysteresis model follows the waveform itself. Leave out --method.');
+    return hysteresis;
+  }
+  const isOpen = flags.model === undefined && flags.method === undefined;
+  return isOpen && (flags.waveform !== undefined || !loss) ? hysteresis : undefined;
+}
+
+async function answersOf(
+  section: HysteresisSection,
+  flags: Flags,
+  reading: ReadingOptions,
+  terminal: Terminal,
+): Promise<(Answer & { errorPercent?: number })[]> {
+  const { waveform } = flags;
+  // A file with one axis is read a second time, which a pipe would not survive.
+  const isFile = waveform !== undefined && (await stat(waveform).catch(() => undefined))?.isFile();
+  const read = isFile ? await readFluxLoci(waveform, reading) : undefined;
+  if (read && read.loci.length > 0) {
+    if ((flags.biasT ?? flags.biasAPerM) !== undefined)
+      throw new InputError(
+        `${waveform} holds a locus, for which a bias has no direction. Add it to the columns.`,
+      );
+    return told(read, terminal).loci.map((locus) => predictLocus(section, locus, flags));
+  }
+  return (await queriesOf(flags, reading, terminal)).map((query) => {
+    const answer = predictLoop(section, query, flags);
+    const isAsMeasured = !('bT' in query) && (flags.biasT ?? flags.biasAPerM) === undefined;
+    return isAsMeasured ? { ...checkedAgainst(answer, query), ...answer } : answer;
+  });
+}

@@ -1,6 +1,8 @@
+import { describeError } from '../../models/loss/points.js';
+import { rounded } from '../../text.js';
 import { initialRelativePermeability } from '../curve/curve.js';
 import { fullBertotti } from '../export/forms.js';
-import type { Exporter } from '../export/job.js';
+import type { Exporter, ExportJob } from '../export/job.js';
 import { comments, figure, textOf } from '../export/safe-text.js';
 
 /** Lib_Materials.pro defines these, and GetDP refuses to define a function twice. */
@@ -12,13 +14,15 @@ const TEMPLATE_MATERIALS =
 export const getdp: Exporter = {
   summary: 'GetDP and ONELAB, a .pro file for Lib_Materials.pro',
   write: (job) => {
-    const curve = job.curve();
+    const hysteresis = jilesAthertonOf(job);
+    // A card fitted to one or two loops has the five parameters and no curve.
+    const curve = hysteresis && !job.card.curve ? undefined : job.curve();
     const density = job.want('densityKgPerM3');
     const unit = density === undefined ? (job.card.loss?.lossUnit ?? 'W/m3') : 'W/m3';
     const loss = fullBertotti(job, unit);
     const name = job.name('identifier', TEMPLATE_MATERIALS);
     const constants = {
-      relative_magnetic_permeability: initialRelativePermeability(curve),
+      relative_magnetic_permeability: curve && initialRelativePermeability(curve),
       electric_conductivity: job.want('conductivitySPerM'),
       mass_density: density,
       loss_kh: loss?.kh,
@@ -26,19 +30,50 @@ export const getdp: Exporter = {
       loss_ke: loss?.ke,
       loss_ka: loss?.ka,
     };
-    const listOf = (key: 'hAPerM' | 'bT'): string => curve.points.map((p) => p[key]).join(', ');
-    return textOf([
-      ...comments('//', job.provenance()),
+    const lists = {
+      magnetic_field_list: curve?.points.map(({ hAPerM }) => hAPerM),
+      magnetic_flux_density_list: curve?.points.map(({ bT }) => bT),
+      jiles_atherton: hysteresis?.values,
+    };
+    const curveUsage = [
       '// Include Lib_Materials.pro, then this file. Then, in a Function block:',
       `//   _materialName = "${name}"; Call DefineMaterialFunctions;`,
+    ];
+    return textOf([
+      ...comments('//', job.provenance()),
+      ...(curve ? curveUsage : []),
+      ...(hysteresis
+        ? [
+            ...comments('//', [hysteresis.fit]),
+            `//   h_Jiles[{h}[1], {b}[1], {b}]{List[${name}_jiles_atherton]}`,
+          ]
+        : []),
       'Function {',
-      `  Materials() += Str[ "${name}" ];`,
+      ...(curve ? [`  Materials() += Str[ "${name}" ];`] : []),
       ...Object.entries(constants).flatMap(([key, value]) =>
         value === undefined ? [] : [`  ${name}_${key} = ${figure(value)};`],
       ),
-      `  ${name}_magnetic_field_list() = { ${listOf('hAPerM')} };`,
-      `  ${name}_magnetic_flux_density_list() = { ${listOf('bT')} };`,
+      ...Object.entries(lists).flatMap(([key, values]) =>
+        values ? [`  ${name}_${key}() = { ${values.join(', ')} };`] : [],
+      ),
       '}',
     ]);
   },
 };
+
+/** GetDP's h_Jiles has the same form as the card's law, and takes its parameters in this order. */
+function jilesAthertonOf(job: ExportJob): { values: number[]; fit: string } | undefined {
+  const { hysteresis } = job.card;
+  if (!hysteresis) return undefined;
+  const { law, range, error } = hysteresis;
+  if (law.model !== 'jiles-atherton') {
+    job.notes.push(
+      `The ${law.model} model is left out. Fit with --model jiles-atherton to export hysteresis.`,
+    );
+    return undefined;
+  }
+  return {
+    values: [law.msAPerM, law.aAPerM, law.kAPerM, law.c, law.alpha].map(figure),
+    fit: `Static hysteresis as Ms, a, k, c, alpha, fitted up to ${rounded(range.maxBT)} T. Loop areas: ${describeError(error)}`,
+  };
+}

@@ -58,6 +58,7 @@ export class JilesAtherton implements TwoWayModel {
   private trialIrreversible = 0;
   private trialM = 0;
   private trialRise = 0;
+  private trialIrreversibleRise = 0;
   private trialBT = 0;
 
   constructor(private readonly parameters: JilesAthertonParameters) {
@@ -96,7 +97,12 @@ export class JilesAtherton implements TwoWayModel {
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
       const miss = goal - x - weight * this.trialM;
       const step = miss / (1 + weight * this.trialRise);
-      if (Math.abs(step) <= 1e-7 * Math.abs(x - this.x) + 1e-12 * (1 + Math.abs(x))) break;
+      if (Math.abs(step) <= 1e-6 * Math.min(1, Math.abs(x - this.x)) + 1e-12 * (1 + Math.abs(x))) {
+        this.trialX += step;
+        this.trialM += step * this.trialRise;
+        this.trialIrreversible += step * this.trialIrreversibleRise;
+        break;
+      }
       if (miss > 0) low = x;
       else high = x;
       x = x + step > low && x + step < high ? x + step : (low + high) / 2;
@@ -123,17 +129,17 @@ export class JilesAtherton implements TwoWayModel {
     const x = direction * signedX;
     const anhysteretic = langevin(x);
     let irreversible = direction * this.irreversible;
-    let rise = c * langevinSlope(x, anhysteretic);
+    this.trialIrreversibleRise = 0;
     if (x >= onsetX) {
       const decay = Math.exp(((onsetX - x) * aAPerM) / kAPerM);
       const lag = Math.max(0, this.lagAt(x) - this.onsetGap * decay);
       irreversible = Math.max(irreversible, anhysteretic - lag);
-      rise += ((1 - c) * lag * aAPerM) / kAPerM;
+      this.trialIrreversibleRise = (lag * aAPerM) / kAPerM;
     }
     this.trialX = signedX;
     this.trialIrreversible = direction * irreversible;
     this.trialM = direction * (c * anhysteretic + (1 - c) * irreversible);
-    this.trialRise = rise;
+    this.trialRise = c * langevinSlope(x, anhysteretic) + (1 - c) * this.trialIrreversibleRise;
   }
 
   private lagAt(x: number): number {
