@@ -3,10 +3,11 @@ import { isSine } from '../../src/analysis/files/recording-checks.js';
 import { InputError } from '../../src/errors.js';
 import { materialAbove } from '../../src/formats/headings/conditions.js';
 import { columnsOfTables } from '../../src/formats/meaning/content.js';
+import { type FileFluxLocus, fluxLociOf } from '../../src/formats/meaning/flux-loci.js';
 import { pointsOf } from '../../src/formats/meaning/losses.js';
 import { type FluxWaveform, fluxWaveformOf } from '../../src/formats/meaning/waveform.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
-import type { LossPoint, MaterialData, OperatingPoint } from '../../src/material-data.js';
+import type { LossPoint, MaterialData, RotatingPoint } from '../../src/material-data.js';
 import { analyzeFiles, type InputAnalysis } from './analyze-files.js';
 import { readInputFile } from './input-file.js';
 
@@ -33,21 +34,23 @@ export async function readMaterialData(
   ): InputAnalysis['material'][Key] =>
     analyses.map(({ material }) => material[key]).find((value) => value !== undefined);
   const densityKgPerM3 = first('densityKgPerM3');
+  const losses = analyses.flatMap((analysis) =>
+    analysis.results
+      .filter(({ point }) => whyNotFitted(point, analysis) === undefined)
+      .map(({ point }) => lossPointOf(point, analysis.material.densityKgPerM3 ?? densityKgPerM3))
+      .filter((loss) => (loss.lossWPerKg ?? loss.lossWPerM3) !== undefined),
+  );
   return {
     name: first('name'),
     densityKgPerM3,
     thicknessM: first('thicknessM'),
     conductivitySPerM: first('conductivitySPerM'),
-    losses: analyses.flatMap((analysis) =>
-      analysis.results
-        .filter(({ point }) => whyNotFitted(point, analysis) === undefined)
-        .map(({ point }) => lossPointOf(point, analysis.material.densityKgPerM3 ?? densityKgPerM3))
-        .filter((loss) => (loss.lossWPerKg ?? loss.lossWPerM3) !== undefined),
-    ),
+    losses: losses.filter((loss) => !isRotating(loss)),
+    rotatingLosses: losses.filter(isRotating),
     curves: analyses.flatMap(({ curves }) => curves),
     loops: analyses.flatMap(({ results, isQuasiStatic }) =>
-      results.flatMap(({ point: { converged, frequencyHz }, loop }) =>
-        loop && converged !== false
+      results.flatMap(({ point: { converged, frequencyHz, axisRatio }, loop }) =>
+        loop && converged !== false && !axisRatio
           ? [{ ...loop, frequencyHz: isQuasiStatic ? 0 : frequencyHz }]
           : [],
       ),
@@ -62,7 +65,21 @@ export async function readMaterialData(
 export async function readOperatingPoints(
   path: string,
   options: ReadingOptions = {},
-): Promise<{ points: (OperatingPoint & Partial<LossPoint>)[] } & Remarks> {
+): Promise<{ points: LossPoint[] } & Remarks> {
+  const read = await readEllipticalPoints(path, options);
+  if (read.points.some(isRotating)) {
+    throw new InputError(
+      `${path} has points of rotating flux, which only the rotational model takes. Pass --model rotational.`,
+    );
+  }
+  return read;
+}
+
+/** The same, for a table whose rows may have an axis ratio. */
+export async function readEllipticalPoints(
+  path: string,
+  options: ReadingOptions = {},
+): Promise<{ points: (LossPoint | RotatingPoint)[] } & Remarks> {
   const { tables, reading } = await readInputFile(path, options);
   const all = columnsOfTables(tables, reading);
   // A curve beside the losses, as in a maker's file, is no list of points.
@@ -96,7 +113,25 @@ export async function readFluxWaveform(
   };
 }
 
-function lossPointOf(point: FilePoint, densityKgPerM3: number | undefined): LossPoint {
+/** One period of each locus of B in a file. None where the file has one axis. */
+export async function readFluxLoci(
+  path: string,
+  options: ReadingOptions = {},
+  untimedHz?: number,
+): Promise<{ loci: FileFluxLocus[] } & Remarks> {
+  const { tables, reading } = await readInputFile(path, options);
+  const loci = fluxLociOf(tables, reading, untimedHz);
+  return { loci, notes: reading.notes, warnings: reading.warnings };
+}
+
+export function isRotating(point: LossPoint | RotatingPoint): point is RotatingPoint {
+  return 'axisRatio' in point;
+}
+
+function lossPointOf(
+  point: FilePoint,
+  densityKgPerM3: number | undefined,
+): LossPoint | RotatingPoint {
   const entries = Object.entries(inBothBases(point, densityKgPerM3));
   const kept = entries.filter(
     ([key, value]) => LOSS_POINT_KEYS.includes(key) && value !== undefined,
@@ -105,6 +140,7 @@ function lossPointOf(point: FilePoint, densityKgPerM3: number | undefined): Loss
     frequencyHz: point.frequencyHz ?? 0,
     bPeakT: point.bPeakT ?? 0,
     ...Object.fromEntries(kept),
+    ...(point.axisRatio ? { axisRatio: Math.min(1, point.axisRatio) } : {}),
   };
 }
 
@@ -113,6 +149,7 @@ function whyNotFitted(point: FilePoint, { isQuasiStatic }: InputAnalysis): strin
   if (point.converged === false) return 'missed their tolerance';
   if (isQuasiStatic) return 'are quasi-static';
   if (point.biasAPerM !== undefined) return 'have a DC bias';
+  if (point.axisRatio && point.shape !== undefined) return 'turn on no ellipse';
   return point.shape !== undefined && point.duty === undefined
     ? 'are no sine, triangle or trapezoid'
     : undefined;

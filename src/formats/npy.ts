@@ -19,6 +19,14 @@ interface Field {
   isLittleEndian: boolean;
 }
 
+export interface NpyHeader {
+  /** One with no name, unless the array is structured. */
+  fields: Field[];
+  shape: number[];
+  isFortranOrder: boolean;
+  dataStart: number;
+}
+
 /** A NumPy file of float64 with the shape [rows, samples]. */
 export function writeNpy(rows: readonly Float64Array[]): Uint8Array {
   const samples = rows.at(0)?.length ?? 0;
@@ -37,16 +45,22 @@ export function writeNpy(rows: readonly Float64Array[]): Uint8Array {
   return bytes;
 }
 
-/** Any array of real numbers that `numpy.save` writes. `name` is for messages. */
-export function readNpy(bytes: Uint8Array, name: string): NpyArray {
+/** `bytes` is the beginning of the file. */
+export function readNpyHeader(bytes: Uint8Array, name: string): NpyHeader {
   if (!startsWith(bytes, NPY_SIGNATURE)) throw damaged(name, 'it does not begin as a .npy file');
   const reader = new ByteReader(bytes, name);
   const [major] = reader.take(8).subarray(6);
   const headerBytes = reader.number(major === 1 ? 'u2' : 'u4');
   if (headerBytes > MAX_HEADER_BYTES) throw damaged(name, 'its header has no likely length');
   const header = new TextDecoder(major < 3 ? 'latin1' : 'utf-8').decode(reader.take(headerBytes));
-  const { fields, shape, isFortranOrder } = parseHeader(header, name);
+  return { ...parseHeader(header, name), dataStart: reader.position };
+}
 
+/** Any array of real numbers that `numpy.save` writes. `name` is for messages. */
+export function readNpy(bytes: Uint8Array, name: string): NpyArray {
+  const { fields, shape, isFortranOrder, dataStart } = readNpyHeader(bytes, name);
+  const reader = new ByteReader(bytes, name);
+  reader.position = dataStart;
   const count = shape.reduce((product, length) => product * length, 1);
   const itemBytes = fields.reduce((sum, { type }) => sum + sizeOf(type), 0);
   reader.need(count * itemBytes);
@@ -68,10 +82,7 @@ export function readNpy(bytes: Uint8Array, name: string): NpyArray {
   };
 }
 
-function parseHeader(
-  header: string,
-  name: string,
-): { fields: Field[]; shape: number[]; isFortranOrder: boolean } {
+function parseHeader(header: string, name: string): Omit<NpyHeader, 'dataStart'> {
   const descr = /'descr':\s*('[^']*'|\[.*\])/.exec(header)?.[1];
   const order = /'fortran_order':\s*(True|False)/.exec(header)?.[1];
   const shape = /'shape':\s*\(((?:\d{1,15}L?,\s*)*(?:\d{1,15}L?)?)\)/.exec(header)?.[1];

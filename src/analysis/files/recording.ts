@@ -36,6 +36,8 @@ export interface Recording {
 /** The bench on which a recording was made. */
 export interface RecordingSetup {
   geometry?: Geometry;
+  /** Of a rotational tester, in place of `geometry`. */
+  coils?: unknown;
   /** Replaces the density of the specimen or the file. */
   densityKgPerM3?: number;
   /** The shunt, or a current probe's volts per ampere. */

@@ -19,6 +19,7 @@ const LARGEST_STATED_T = 20;
 const USUAL_UNITS: Partial<Record<Quantity, string>> = {
   ...{ time: 's', frequency: 'Hz', b: 'T', j: 'T', h: 'A/m', bias: 'A/m', temperature: '°C' },
   ...{ uncertainty: 'W/kg', current: 'V', secondary: 'V', integrator: 'V' },
+  ...{ fluxCoil: 'V', fieldCoil: 'V' },
 };
 
 /** The unit of a column: the user's, else its own, else `unstated`, else the usual one. A loss has no usual one. */

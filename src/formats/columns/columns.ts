@@ -3,15 +3,19 @@ import { listOf } from '../../text.js';
 import { keyOf } from '../headings/heading.js';
 import { QUANTITIES, type Quantity } from '../headings/quantities.js';
 import { inSi, type Unit } from '../headings/units.js';
-import { columnFlag, type Reading, STATED_COLUMNS } from '../options.js';
+import { columnFlag, type Reading, STATED_COLUMNS, type StatedColumn } from '../options.js';
 import { type Column, nameOf, namesOf, placeOf, quoted, type Table } from '../table.js';
 import { type HeadedColumn, headedColumns } from './column-headings.js';
 import { checkFlux, unitFor } from './column-units.js';
+
+const VECTORS: readonly Quantity[] = ['b', 'j', 'h'];
 
 /** A table's columns by what they hold. It keeps a record of how each one was read. */
 export class Columns {
   readonly all: HeadedColumn[];
   readonly place: string;
+  /** The axes of a vector, where the user listed several columns for it. */
+  readonly statedAxes = new Map<Quantity, HeadedColumn[]>();
   private readonly uses = new Map<HeadedColumn, string>();
 
   constructor(
@@ -47,9 +51,9 @@ export class Columns {
 
   /** A column in SI units. `unstated` is the unit to take where neither file nor user gives one. */
   read(column: HeadedColumn, unstated?: string): { values: Float64Array; unit?: Unit } {
-    const { quantity = 'other', frequencyHz } = column.heading;
+    const { quantity = 'other', frequencyHz, axisRatio } = column.heading;
     const { unit, isAssumed } = unitFor(this, column, unstated);
-    const at = frequencyHz === undefined ? '' : ` at ${frequencyHz} Hz`;
+    const at = `${axisRatio ? ' under circular flux' : ''}${frequencyHz === undefined ? '' : ` at ${frequencyHz} Hz`}`;
     const inUnit = unit === undefined ? '' : ` in ${unit.symbol}${isAssumed ? ' (assumed)' : ''}`;
     const isShunt = quantity === 'current' && unit?.dimension === 'voltage';
     this.uses.set(
@@ -84,10 +88,14 @@ export class Columns {
     );
   }
 
-  private applyStated(quantity: (typeof STATED_COLUMNS)[number]): void {
+  private applyStated(quantity: StatedColumn): void {
     const wanted = this.reading.options.columns?.[quantity];
     if (wanted === undefined) return;
     const chosen = wanted === 'none' ? [] : this.named(wanted);
+    if (chosen.length === 0 && VECTORS.includes(quantity) && wanted.includes(',')) {
+      this.statedAxes.set(quantity, this.listed(wanted, quantity));
+      return;
+    }
     const rivals = this.all.filter(({ heading }) => heading.quantity === quantity);
     const isChannel = quantity === 'current' || quantity === 'secondary';
     if (chosen.length === 0 && wanted !== 'none') {
@@ -106,6 +114,20 @@ export class Columns {
       const isIntegrator = quantity === 'secondary' && column.heading.quantity === 'integrator';
       this.assign(column, isIntegrator ? 'integrator' : quantity);
     }
+  }
+
+  private listed(list: string, quantity: StatedColumn): HeadedColumn[] {
+    const found = list.split(',').map((name) => this.named(name.trim()));
+    const axes = [...new Set(found.flat())];
+    if (
+      found.every(({ length }) => length === 1) &&
+      axes.length === found.length &&
+      axes.length < 4
+    )
+      return axes;
+    throw new InputError(
+      `${this.place}: ${quoted(list)} does not name two or three different columns. Give ${columnFlag(quantity)} positions from 1, or some of ${namesOf(this.all)}.`,
+    );
   }
 
   /** By the whole name, else the name without its unit, else the position. */

@@ -61,6 +61,10 @@ export function conditionsAbove(title: readonly string[]): Conditions {
   return found;
 }
 
+export function axisRatioAbove(title: readonly string[]): number | undefined {
+  return settingIn(title, 'axis[ _]?ratio|ellipticity', { '': 1, '%': 0.01 });
+}
+
 /** The time from sample to sample, from a setting such as "Sample Interval" or "fs". */
 export function intervalAbove(title: readonly string[]): number | undefined {
   const intervalS = settingIn(

@@ -11,6 +11,8 @@ export interface Heading extends Conditions {
   /** A stated unit that is not known. */
   strangeUnit?: string;
   isPeakToPeak: boolean;
+  /** Of a loss: 1 where its name says that the flux is circular. */
+  axisRatio?: number;
   /** The heading has no word but its conditions, as "50 Hz". */
   isBare: boolean;
 }
@@ -21,6 +23,7 @@ const BRACKETS = /[[({]([^\])}]*)[\])}]+/g;
 const FILLERS = /(?<![a-z\d])(at|bei|for|in|peak|pk)(?![a-z\d/])|@|\b[fbjt]\s*=/gi;
 const MULTIPLIER = /(?<![a-z])[x×*] ?10[\d^-]+/i;
 const CHANNELS: readonly Quantity[] = ['current', 'secondary', 'integrator', 'primary'];
+const CIRCULAR = /rotati(ng|on)|circular|^(p|ps|loss)(rot|circ)(?!or)/;
 const NO_UNIT = /^(-|1|t|\s*)$/;
 const DEFINITIONS = Object.entries(QUANTITIES) as [Quantity, (typeof QUANTITIES)[Quantity]][];
 
@@ -81,6 +84,7 @@ export function headingOf(name: string, statedUnit = ''): Heading {
       ? undefined
       : (spelled.find((text) => !NO_UNIT.test(text) && !unitOf(text)) ?? afterSlash(words)),
     isPeakToPeak,
+    axisRatio: quantity === 'loss' && CIRCULAR.test(keyOf(rest)) ? 1 : undefined,
     isBare: key === '',
   };
 }

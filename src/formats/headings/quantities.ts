@@ -13,12 +13,15 @@ export type Quantity =
   | 'duty'
   | 'fallDuty'
   | 'bias'
+  | 'axisRatio'
   | 'formFactor'
   | 'density'
   | 'loop'
   | 'current'
   | 'secondary'
   | 'integrator'
+  | 'fluxCoil'
+  | 'fieldCoil'
   | 'primary'
   | 'voltage'
   | 'other';
@@ -34,6 +37,7 @@ interface Definition {
 }
 
 const PEAK = 'peak|pk|max|maximum|amplitude|ampl|amp|hat|ac';
+const FLUX_SHAPE = 'alt|alternating|rot|rotating|rotational|circ|circular';
 const BRANCH = 'up|down|asc|desc|ascending|descending|rising|falling|upper|lower|loop|branch';
 
 function fieldNames(names: string): RegExp {
@@ -96,8 +100,9 @@ export const QUANTITIES: Record<Quantity, Definition> = {
   loss: {
     label: 'the loss',
     dimensions: ['lossPerKg', 'lossPerM3'],
-    names:
-      /^(specific|spezifische|total|core|iron|power|measured|volumetric)*(p|ps|pv|pc|pcv|pcm|pfe|pt|ptot|ptotal|pcore|ploss|pmeas|loss|losses|verluste?|pertes|eisenverluste)(density|total|p|ps|pv|measured)?$/,
+    names: new RegExp(
+      `^(specific|spezifische|total|core|iron|power|measured|volumetric|${FLUX_SHAPE})*(p|ps|pv|pc|pcv|pcm|pfe|pt|ptot|ptotal|pcore|ploss|pmeas|loss|losses|verluste?|pertes|eisenverluste)(density|total|p|ps|pv|measured|${FLUX_SHAPE})?$`,
+    ),
     hints: /loss|verlust/,
   },
   temperature: {
@@ -112,6 +117,11 @@ export const QUANTITIES: Record<Quantity, Definition> = {
   },
   fallDuty: { label: 'the falling duty', dimensions: ['share'], names: /^(fallduty|duty[n3])$/ },
   bias: { label: 'the DC bias', dimensions: ['field'], names: /^(dcbias|bias|hdc|hbias)$/ },
+  axisRatio: {
+    label: 'the axis ratio',
+    dimensions: ['share'],
+    names: /^((axis|axes|axial|aspect|ellipse)ratio|ellipticity|achsen?verhaltnis)[ra]?$/,
+  },
   formFactor: { label: 'the form factor', dimensions: [], names: /^(ff|formfactor)$/ },
   density: { label: 'the density', dimensions: [], names: /^density(kg(per)?m3)?$/ },
   loop: {
@@ -138,6 +148,9 @@ export const QUANTITIES: Record<Quantity, Definition> = {
     names: /^([uve]2|[uv]?sec|[uv]ind|emf|secondary)$/,
     hints: /se[ck][ou]nd[a]i?r|induced|pickup|bcoil|searchcoil|sense(coil|winding)/,
   },
+  // Known by the axis in their names, in components.ts.
+  fluxCoil: { label: 'a B coil', dimensions: ['voltage'], names: /(?!)/ },
+  fieldCoil: { label: 'an H coil', dimensions: ['voltage'], names: /(?!)/ },
   primary: {
     label: 'the primary voltage',
     dimensions: ['voltage'],

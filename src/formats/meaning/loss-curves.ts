@@ -8,11 +8,11 @@ const FEWEST_POINTS = 3;
 
 /** The peaks of H and B at one frequency are a normal magnetisation curve. */
 export function curvesOfPoints(
-  points: readonly (OperatingPoint & { hPeakAPerM?: number })[],
+  points: readonly (OperatingPoint & { hPeakAPerM?: number; axisRatio?: number })[],
 ): MagnetisationCurve[] {
   const groups = new Map<string, { frequencyHz: number; hAPerM: number[]; bT: number[] }>();
-  for (const { frequencyHz, temperatureC, duty, hPeakAPerM, bPeakT } of points) {
-    if (hPeakAPerM === undefined || duty !== undefined) continue;
+  for (const { frequencyHz, temperatureC, duty, axisRatio, hPeakAPerM, bPeakT } of points) {
+    if (hPeakAPerM === undefined || duty !== undefined || axisRatio) continue;
     // Measured frequencies scatter a little about their nominal value.
     const key = `${frequencyHz.toPrecision(2)} ${temperatureC}`;
     const group = groups.get(key) ?? { frequencyHz, hAPerM: [], bT: [] };

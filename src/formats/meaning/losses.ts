@@ -2,7 +2,7 @@ import { MU0_H_PER_M } from '../../constants.js';
 import { InputError } from '../../errors.js';
 import type { LossPoint, MagnetisationCurve } from '../../material-data.js';
 import { rounded } from '../../text.js';
-import type { Conditions } from '../headings/conditions.js';
+import { axisRatioAbove, type Conditions } from '../headings/conditions.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
 import { counted, namesOf } from '../table.js';
@@ -11,7 +11,7 @@ import type { Columns } from '../columns/columns.js';
 import { curvesOfColumns, curvesOfPoints } from './loss-curves.js';
 import { partnerOf, type Series, seriesOf } from './series.js';
 import { SkippedRows } from '../columns/skipped-rows.js';
-import { atFrequency, conditionsOf } from '../columns/surroundings.js';
+import { atFrequency, baseName, conditionsOf } from '../columns/surroundings.js';
 import { fluxColumnsOf } from './traces.js';
 
 /** A row of a loss table, with what else the table says of it. */
@@ -19,17 +19,19 @@ export interface TablePoint extends LossPoint {
   jPeakT?: number;
   hPeakAPerM?: number;
   formFactor?: number;
+  axisRatio?: number;
 }
 
 const BESIDE_LOSS = [
   ...(['frequency', 'b', 'j', 'h', 'temperature'] as const),
-  ...(['duty', 'fallDuty', 'bias', 'formFactor', 'uncertainty'] as const),
+  ...(['duty', 'fallDuty', 'axisRatio', 'bias', 'formFactor', 'uncertainty'] as const),
 ] satisfies Quantity[];
 type Row = Partial<Record<(typeof BESIDE_LOSS)[number], number>>;
 
 // MagNet's tables are known by these names, and state no units.
 const MAGNET_NAMES = ['frequency', 'fluxdensity', 'powerloss'];
 const MODELLED_SHAPES = /^($|sin|triang|trapez)/i;
+const ROTATING = /rotati(ng|onal)|circular|elliptic/i;
 // A tester lists the small mean field that it measured, which is no applied bias.
 const LARGEST_STRAY_BIAS_SHARE = 0.1;
 
@@ -74,6 +76,12 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
       `${place}: the text above it says peak to peak, but B was read as a peak. Pass --peak-to-peak if it is not.`,
     );
   }
+  const texts = [...table.title, table.sheet ?? '', baseName(reading.file)];
+  if (texts.some((text) => ROTATING.test(text)) && points.every((p) => p.axisRatio === undefined)) {
+    reading.warnings.push(
+      `${place}: its name or title speaks of rotation, but the flux was read as alternating. If it rotates, add a column "axis ratio", or a line "Axis ratio = 1" above the table.`,
+    );
+  }
   const tooHigh = points.find(({ bPeakT }) => bPeakT > LARGEST_LIKELY_T);
   if (tooHigh !== undefined) {
     throw new InputError(
@@ -116,6 +124,7 @@ function pointReader(
   const fixedHz = series.frequencyHz ?? (found.get('frequency') ? undefined : around.frequencyHz);
   const fixedC =
     series.temperatureC ?? (found.get('temperature') ? undefined : around.temperatureC);
+  const fixedRatio = series.axisRatio ?? axisRatioAbove(table.title);
   if ((found.get('frequency') ?? fixedHz) === undefined) {
     throw new InputError(
       `${place} gives no frequency. Pass --frequency-hz or --frequency-column, or put it in the file's name, as in loss_50Hz.csv.`,
@@ -135,7 +144,7 @@ function pointReader(
     const given = losses.filter(isGiven);
     const frequencyHz = fixedHz ?? cells.frequency;
     const bPeakT = series.bPeakT ?? cells.b ?? (cells.j && cells.j + MU0_H_PER_M * (cells.h ?? 0));
-    const blank = (['duty', 'temperature'] as const).find(
+    const blank = (['duty', 'axisRatio', 'temperature'] as const).find(
       (quantity) =>
         cells[quantity] === undefined && found.get(quantity)?.textAt?.(row) !== undefined,
     );
@@ -152,11 +161,13 @@ function pointReader(
     } else {
       const lossIn = (dimension: string): number | undefined =>
         given.find(({ unit }) => unit?.dimension === dimension)?.values[row];
+      const where = `${place}, ${table.rowWord} ${table.rowNumber(row)}`;
       const point: TablePoint = {
         frequencyHz,
         bPeakT,
         temperatureC: fixedC ?? cells.temperature,
-        ...dutiesOf(cells, `${place}, ${table.rowWord} ${table.rowNumber(row)}`),
+        ...dutiesOf(cells, where),
+        ...axisRatioOf(cells.axisRatio ?? fixedRatio, where),
         jPeakT: cells.j,
         hPeakAPerM: cells.h,
         lossWPerKg: lossIn('lossPerKg'),
@@ -168,6 +179,14 @@ function pointReader(
     }
     return [];
   };
+}
+
+function axisRatioOf(axisRatio: number | undefined, place: string): Pick<TablePoint, 'axisRatio'> {
+  if (axisRatio === undefined) return {};
+  if (axisRatio >= 0 && axisRatio <= 1) return { axisRatio };
+  throw new InputError(
+    `${place}: an axis ratio of ${rounded(axisRatio)} is no minor axis over a major one. Give 0 for alternating flux up to 1 for a circle, or head the column [%].`,
+  );
 }
 
 /** MagNet marks a sine with −1, and gives a triangle two shares that add up to 1. */

@@ -8,9 +8,10 @@ import type { Columns } from '../columns/columns.js';
 export interface Series extends Conditions {
   /** One, or two that give the same loss per kilogram and per cubic metre. */
   losses: HeadedColumn[];
+  axisRatio?: number;
 }
 
-const CONDITIONS = ['frequencyHz', 'temperatureC', 'bPeakT'] as const;
+const CONDITIONS = ['frequencyHz', 'temperatureC', 'bPeakT', 'axisRatio'] as const;
 
 export function seriesOf(columns: Columns): Series[] {
   checkCount(columns.place, columns.of('loss').length, LIMITS.lossColumns, 'columns of loss');
@@ -18,12 +19,12 @@ export function seriesOf(columns: Columns): Series[] {
   // Long tables may stand side by side, each with its own column of frequency.
   const isSideBySide = columns.of('frequency').length > 1;
   for (const column of columns.of('loss')) {
-    const { frequencyHz, temperatureC, bPeakT, unit } = column.heading;
+    const { frequencyHz, temperatureC, bPeakT, axisRatio, unit } = column.heading;
     const twin = all.find((series) =>
       CONDITIONS.every((key) => series[key] === column.heading[key]),
     );
     if (twin === undefined || isSideBySide) {
-      all.push({ losses: [column], frequencyHz, temperatureC, bPeakT });
+      all.push({ losses: [column], frequencyHz, temperatureC, bPeakT, axisRatio });
     } else if (twin.losses.every(({ heading }) => heading.unit?.dimension !== unit?.dimension)) {
       twin.losses.push(column);
     } else columns.one('loss', [...twin.losses, column]);
