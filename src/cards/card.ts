@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
 import { checkValue } from '../formats/document.js';
+import { formatJson } from '../formats/json-writer.js';
 import { hysteresisSectionSchema } from '../models/hysteresis/section.js';
 import { laminationSectionSchema } from '../models/lamination/section.js';
 import { type FittedLoss, fittedLossSchema } from '../models/loss/fitted.js';
@@ -75,23 +76,8 @@ export function parseCard(text: string, fileName: string): Card {
   return card;
 }
 
-/** Indented JSON, with each list of numbers and each point on one line. */
 export function formatCard(card: Card): string {
-  const format = (value: unknown, indent: string, isItem = false): string => {
-    if (typeof value !== 'object' || value === null) return JSON.stringify(value);
-    const isList = Array.isArray(value);
-    const entries = Object.entries(value).filter(([, item]) => item !== undefined);
-    const isFlat = entries.every(([, item]) => typeof item !== 'object');
-    const isProse = isList && entries.some(([, item]) => String(item).includes(' '));
-    if (isFlat && (isList || isItem) && !isProse) return JSON.stringify(value);
-    const inner = `${indent}  `;
-    const lines = entries.map(
-      ([key, item]) =>
-        `${inner}${isList ? '' : `${JSON.stringify(key)}: `}${format(item, inner, isList)}`,
-    );
-    return `${isList ? '[' : '{'}\n${lines.join(',\n')}\n${indent}${isList ? ']' : '}'}`;
-  };
-  return `${format(card, '')}\n`;
+  return formatJson(card);
 }
 
 export function lossOf(card: Card): FittedLoss {

@@ -1,6 +1,6 @@
 import { InputError } from '../errors.js';
 import { type DynamicLaw, dynamicFieldOf } from '../models/hysteresis/dynamics.js';
-import { fluxStepT, sineCycle } from '../models/hysteresis/identify/observations.js';
+import { canSeparate, fluxStepT, sineCycle } from '../models/hysteresis/identify/observations.js';
 import { fitPlay } from '../models/hysteresis/identify/play-fit.js';
 import { saturationOf } from '../models/hysteresis/identify/play-tail.js';
 import { modelOfLaw } from '../models/hysteresis/laws.js';
@@ -11,7 +11,6 @@ import { solveLeastSquares } from '../models/least-squares.js';
 import type { Card } from './card.js';
 import {
   lossCyclesOf,
-  measuredTipsOf,
   classicalEddyOf,
   normalCurveOf,
 } from './hysteresis-evidence.js';
@@ -26,6 +25,9 @@ export interface Twin {
   excess: number;
   saturationT: number;
 }
+
+/** A twin has no skin effect, so it is fitted to the frequencies within this ratio of the lowest. */
+const FREQUENCY_SPAN = 12;
 
 type Coefficients = Pick<Twin, 'eddy' | 'excess'>;
 
@@ -46,18 +48,18 @@ const fittedToTables = oncePerLaw((card: Card) => {
       `The card of ${card.name} has no ${card.curve ? 'loss model' : 'magnetisation curve'}, so it cannot stand for a specimen. Fit it from a curve and a loss table, or from loops with --model play.`,
     );
   }
-  const losses = lossCyclesOf(card);
-  if (!losses) {
+  const all = lossCyclesOf(card);
+  if (!all) {
     throw new InputError(
       `The card of ${card.name} has its losses per kilogram and no density, so it cannot stand for a specimen. Fit it again with --density-kg-per-m3.`,
     );
   }
   const curve = normalCurveOf(card.curve);
-  // The eddy field is fitted where it can be, since the twin has no skin effect to lower it.
-  const isOneFrequency = losses.every(({ frequencyHz }) => frequencyHz === losses[0].frequencyHz);
-  const eddy = isOneFrequency ? classicalEddyOf(card.material) : undefined;
+  const slower = all.filter(({ frequencyHz }) => frequencyHz <= FREQUENCY_SPAN * all[0].frequencyHz);
+  const losses = canSeparate(slower) ? slower : all;
+  const eddy = canSeparate(losses) ? undefined : classicalEddyOf(card.material);
   const { law, dynamics } = fitPlay(
-    { loops: [], losses, tips: measuredTipsOf(card), curve, eddy },
+    { loops: [], losses, tips: card.curve.points.slice(1), curve, eddy },
     true,
   );
   return {

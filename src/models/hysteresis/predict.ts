@@ -86,7 +86,11 @@ export function predictLoop(
   const minorLoops = shape.loops.length - 1;
   const warnings = [...outside];
   const hasNoMemory = section.law.model === 'jiles-atherton' || section.law.model === 'slope-table';
-  if (hasNoMemory && (minorLoops > 0 || Math.abs(biasT) > 0.05 * bPeakT)) {
+  const isBiased = Math.abs(biasT) > 0.05 * bPeakT;
+  if (section.law.model === 'preisach' && isBiased) {
+    warnings.push("Preisach's minor loops are congruent and those of a steel are not, so the loss under a bias is rough. Compare it with play.");
+  }
+  if (hasNoMemory && (minorLoops > 0 || isBiased)) {
     warnings.push(
       `The ${section.law.model} model forgets its turning points, so minor and biased loops drift and their loss is rough. Play and Preisach close them.`,
     );

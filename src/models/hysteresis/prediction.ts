@@ -50,7 +50,7 @@ export function reasonsOutside(
   const reasons: string[] = [];
   if (at.maxBT > NEAR * range.maxBT)
     reasons.push(
-      `B reaches ${rounded(at.maxBT, 3)} T, and the data end at ${rounded(range.maxBT, 3)} T. Past them the field and the loss are estimates.`,
+      `B reaches ${rounded(at.maxBT, 3)} T, and the data end at ${rounded(range.maxBT, 3)} T. Past them the model follows a continued curve, whose saturation fit --saturation-t sets.`,
     );
   if (at.bPeakT * NEAR < range.bPeakT.min)
     reasons.push(

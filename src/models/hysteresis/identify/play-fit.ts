@@ -57,7 +57,7 @@ export function fitPlay(
       bT,
       widthsT.map((widthT) => Math.max(0, bT - widthT)),
     );
-    equations.add(row, hAPerM, 0.5 / hAPerM);
+    equations.add(row, hAPerM, (observed.loops.length > 0 ? 0.5 : 1) / hAPerM);
   }
 
   const shares = widthsT.map((widthT) => (widthT / knotsT[CELLS]) ** SHARE_EXPONENT);

@@ -103,7 +103,7 @@ export function predictLocus(
       'The model saw alternating flux only, and takes the sheet as isotropic. For a rotational loss to rely on, fit rotational data.',
       ...(isHigh
         ? [
-            `Mayergoyz's model keeps its loss toward saturation, so at ${rounded(sizesT.min, 3)} T it is too high. Use vector-play.`,
+            `The loss of Mayergoyz's model does not fall toward saturation as a real one does, so distrust it at ${rounded(sizesT.min, 3)} T. Use vector-play.`,
           ]
         : []),
       ...outside,

@@ -1,3 +1,4 @@
+import { clamp } from '../../../signal/samples.js';
 import type { TimeStep } from '../solver/backward-difference.js';
 import type { DynamicField, LayerState, Scales } from './dynamic-field.js';
 
@@ -68,27 +69,44 @@ export class DynamicPreisachField implements DynamicField {
   slope = 0;
   private readonly power: PowerLaw;
   private readonly factor: number;
-  private readonly restAPerM: Float64Array;
+  /** Of the static field: its value, its rate in the last step, and how that rate was changing. */
   private earlierAPerM?: Float64Array;
-  private spanS = 1;
+  private readonly rates: Float64Array;
+  private readonly changes: Float64Array;
+  /** What takes the mean rate of this step to the rate at its end. */
+  private readonly leads: Float64Array;
+  private stepS = 1;
+  private earlierStepS = 1;
 
   constructor({ kdMPerAS }: { kdMPerAS: number }, { layers, frequencyHz, hAPerM }: Scales) {
     this.power = new PowerLaw(1 / 2, STRAIGHT_BELOW * frequencyHz * hAPerM, layers);
     this.factor = 4 / (3 * Math.sqrt(kdMPerAS));
-    this.restAPerM = new Float64Array(layers);
+    this.rates = new Float64Array(layers);
+    this.changes = new Float64Array(layers);
+    this.leads = new Float64Array(layers);
   }
 
-  begin({ spanS, carry }: TimeStep, { staticAPerM }: LayerState): void {
+  /** The rate jumps at each corner of the static law. Only a trend that lasts two steps is carried on. */
+  begin({ stepS, carry }: TimeStep, { staticAPerM }: LayerState): void {
+    const { rates, changes, leads } = this;
     const earlier = (this.earlierAPerM ??= staticAPerM.slice());
-    for (let i = 0; i < earlier.length; i++)
-      this.restAPerM[i] = staticAPerM[i] + carry * (staticAPerM[i] - earlier[i]);
+    for (let i = 0; i < earlier.length; i++) {
+      const rate = (staticAPerM[i] - earlier[i]) / this.stepS;
+      const change = (2 * (rate - rates[i])) / (this.stepS + this.earlierStepS);
+      const trend = clamp(change, Math.min(0, changes[i]), Math.max(0, changes[i]));
+      leads[i] = carry > 0 ? (trend * stepS) / 2 : 0;
+      rates[i] = rate;
+      changes[i] = change;
+    }
     earlier.set(staticAPerM);
-    this.spanS = spanS;
+    this.earlierStepS = this.stepS;
+    this.stepS = stepS;
   }
 
   fieldAt(layer: number, _rateTPerS: number, staticAPerM: number, staticSlope: number): number {
-    const root = this.power.at(layer, (staticAPerM - this.restAPerM[layer]) / this.spanS);
-    this.slope = (this.factor * this.power.slope * staticSlope) / this.spanS;
+    const riseAPerM = staticAPerM - (this.earlierAPerM?.[layer] ?? 0);
+    const root = this.power.at(layer, riseAPerM / this.stepS + this.leads[layer]);
+    this.slope = (this.factor * this.power.slope * staticSlope) / this.stepS;
     return this.factor * root;
   }
 }

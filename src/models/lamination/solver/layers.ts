@@ -3,6 +3,7 @@ import type { HysteresisModel } from '../../hysteresis/model.js';
 import type { Drive } from '../drive.js';
 import type { DynamicField, LayerState } from '../laws/dynamic-field.js';
 import type { TimeStep } from './backward-difference.js';
+import { staticWorkJPerM3 } from './static-work.js';
 
 const MAX_ITERATIONS = 100;
 /** Plain Newton steps nearly always do, and cost less than searching along them. */
@@ -22,11 +23,15 @@ export class Layers implements LayerState {
   readonly dynamicAPerM: Float64Array;
   /** At the faces of the layers, from the centre. */
   readonly electricVPerM: Float64Array;
+  /** ∫h_static db of the last step, and the error allowed in it. */
+  readonly staticWorkJPerM3: Float64Array;
+  workToleranceJPerM3 = Infinity;
   surfaceAPerM = 0;
   meanT = 0;
   /** Steps whose equations were not solved to the tolerance. */
   failedSteps = 0;
   private readonly earlierT: Float64Array;
+  private readonly earlierAPerM: Float64Array;
   private readonly restT: Float64Array;
   private readonly stiffness: Float64Array;
   private readonly residuals: Float64Array;
@@ -47,6 +52,8 @@ export class Layers implements LayerState {
     const perFace = (): Float64Array => new Float64Array(widthsM.length + 1);
     this.bT = perLayer(startT);
     this.earlierT = perLayer(startT);
+    this.earlierAPerM = perLayer();
+    this.staticWorkJPerM3 = perLayer();
     this.restT = perLayer();
     this.ratesTPerS = perLayer();
     this.staticAPerM = perLayer(models[0].fieldAt(startT));
@@ -63,6 +70,7 @@ export class Layers implements LayerState {
   /** Step to the instant at which the imposed quantity is `goal`. */
   advance(step: TimeStep, goal: number): void {
     const { bT, earlierT, restT, widthsM, electricVPerM, halfThicknessM } = this;
+    const { earlierAPerM, staticAPerM, models } = this;
     const count = bT.length;
     this.dynamic?.begin(step, this);
     this.spanS = step.spanS;
@@ -70,6 +78,7 @@ export class Layers implements LayerState {
     for (let i = 0; i < count; i++) {
       restT[i] = bT[i] + step.carry * (bT[i] - earlierT[i]);
       earlierT[i] = bT[i];
+      earlierAPerM[i] = staticAPerM[i];
       restFlux += widthsM[i] * restT[i];
     }
     let isSolved = this.evaluate(goal);
@@ -82,7 +91,10 @@ export class Layers implements LayerState {
       isSolved = iteration < PLAIN_ITERATIONS ? this.move(1, goal) : this.search(goal);
     }
     if (!isSolved) this.failedSteps++;
-    for (let i = 0; i < count; i++) this.models[i].moveTo(bT[i]);
+    for (let i = 0; i < count; i++) {
+      this.staticWorkJPerM3[i] = staticWorkJPerM3(models[i], earlierT[i], earlierAPerM[i], bT[i], staticAPerM[i], this.workToleranceJPerM3);
+      models[i].moveTo(bT[i]);
+    }
     this.dynamic?.accept?.(this);
     this.meanT = (restFlux + step.spanS * electricVPerM[count]) / halfThicknessM;
   }

@@ -1,10 +1,11 @@
 import { loopEnergyJPerM3 } from '../../../analysis/loop.js';
-import { added, amplitude, extent, tabulate } from '../../../signal/samples.js';
+import { added, amplitude, clamp, extent, tabulate } from '../../../signal/samples.js';
 import type { HysteresisModel } from '../../hysteresis/model.js';
 import type { Drive } from '../drive.js';
 import type { LocalLaw } from '../laws/local-law.js';
 import { timeStepOf } from './backward-difference.js';
 import { Layers } from './layers.js';
+import { meanOverLayers } from './mesh.js';
 import type { SheetSolution } from './solution.js';
 import { Span } from './span.js';
 import type { TimeGrid } from './time-grid.js';
@@ -17,6 +18,8 @@ export interface PeriodicProblem {
   grid: TimeGrid;
   /** Roughly the peak of the mean flux density. */
   scaleT: number;
+  /** Of the hysteresis loss of one layer in one step. Plain trapezoids unless given. */
+  workToleranceJPerM3?: number;
   maxPeriods: number;
 }
 
@@ -25,6 +28,8 @@ export type PeriodicSolution = SheetSolution & { periods: number };
 /** The DC flux of Jiles–Atherton's minor loops creeps on long after the loss has settled. */
 const GAP = { closed: 2e-4, withSteadyLoss: 2e-3 };
 const STEADY_LOSS = 2e-4;
+/** A loop with less area than this share of H·B loses it in rounding, so the local losses stand in. */
+const MERE_LINE = 1e-3;
 
 /**
  * Steps until a period ends as it began. The swing grows through the first one, which leaves almost
@@ -49,6 +54,8 @@ export function solvePeriodic(problem: PeriodicProblem): PeriodicSolution {
     layers.advance(steps[i], bias + grown * peak * (levels[i + 1] - meanLevel));
   }
 
+  layers.workToleranceJPerM3 = problem.workToleranceJPerM3 ?? Infinity;
+
   // The second half of a sine's period mirrors the first, and need not be stepped.
   const parts = !drive.course && offset === 0 ? 2 : 1;
   const spans: Span[] = [];
@@ -64,7 +71,9 @@ export function solvePeriodic(problem: PeriodicProblem): PeriodicSolution {
     const before = spans.at((done - 1) % parts);
     spans[(done - 1) % parts] = span;
     const isSteady = before && Math.abs(before.lossJPerM3 / span.lossJPerM3 - 1) < STEADY_LOSS;
-    const allowed = isSteady ? GAP.withSteadyLoss : GAP.closed;
+    // The narrower the loop, the more of its area a gap would be.
+    const fullness = span.lossJPerM3 / (amplitude(span.hAPerM) * amplitude(span.bT));
+    const allowed = isSteady ? GAP.withSteadyLoss : GAP.closed * clamp(fullness, 1e-3, 1);
     const isMirrored = parts === 2 && span.gapTo(span, -1) <= allowed;
     const isPeriodic =
       isMirrored || (done >= parts && span.gapTo(spans[done % parts], 1) <= allowed);
@@ -120,10 +129,14 @@ function solutionOf(
   const summed = (key: 'hysteresisJPerM3' | 'eddyJPerM3' | 'excessJPerM3'): Float64Array =>
     period.map(({ span }) => span[key]).reduce((sum, part) => added(sum, part));
   const loop = { hAPerM: joined('hAPerM'), bT: joined('bT') };
+  const [eddyJPerM3, excessJPerM3] = [summed('eddyJPerM3'), summed('excessJPerM3')];
+  const dynamicJPerM3 = meanOverLayers(added(eddyJPerM3, excessJPerM3), widthsM);
+  const isMereLine =
+    !law.hasHysteresis && dynamicJPerM3 < MERE_LINE * amplitude(loop.hAPerM) * amplitude(loop.bT);
   return {
     ...loop,
     timeS: tabulate(loop.bT.length, (i) => grid.phases[i] / drive.frequencyHz),
-    energyJPerM3: loopEnergyJPerM3(loop),
+    energyJPerM3: isMereLine ? dynamicJPerM3 : loopEnergyJPerM3(loop),
     widthsM,
     peaksT: widthsM.map((_, i) =>
       amplitude(
@@ -131,7 +144,7 @@ function solutionOf(
       ),
     ),
     hysteresisJPerM3: law.hasHysteresis ? summed('hysteresisJPerM3') : widthsM.map(() => 0),
-    eddyJPerM3: summed('eddyJPerM3'),
-    excessJPerM3: summed('excessJPerM3'),
+    eddyJPerM3,
+    excessJPerM3,
   };
 }

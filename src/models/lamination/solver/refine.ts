@@ -1,4 +1,4 @@
-import { amplitude, extent } from '../../../signal/samples.js';
+import { amplitude, clamp, extent } from '../../../signal/samples.js';
 import { rounded } from '../../../text.js';
 import { halfThicknessM, type Sheet } from '../description.js';
 import type { Drive } from '../drive.js';
@@ -23,6 +23,8 @@ const COARSEST_LAYERS = 4;
 const LEAST_FINENESS = 4;
 /** Layers times steps of one period: about a second of work. */
 const MAX_GRID_POINTS = 2e6;
+/** Of the hysteresis loss, in one step. */
+const WORK_TOLERANCE = 1e-4;
 const MAX_MESH_TRIALS = 10;
 
 /** Grades the mesh to the depth that the flux reaches, then halves layers and steps until the loss stands. */
@@ -39,12 +41,14 @@ export function solveDiffusion(
   const gridAt = timeGridsOf(drive);
   let reachM = depthM;
   let scaleT = drive.imposed === 'mean-b' ? drive.peak : fluxDensityAt(law.newStatic(), drive.peak);
+  let workToleranceJPerM3: number | undefined;
   // On the coarsest mesh, a layer is at most e^(2/3) times as wide as the one outside it.
   const layersAt = (fineness: number): number =>
     fineness * Math.max(COARSEST_LAYERS, Math.ceil(1.5 * Math.log1p(depthM / reachM)));
   const solve = (fineness: number, layers = layersAt(fineness)): PeriodicSolution => {
     const [widthsM, grid] = [layerWidthsM(depthM, reachM, layers), gridAt(fineness)];
-    return solvePeriodic({ law, conductivitySPerM, drive, widthsM, grid, scaleT, maxPeriods });
+    const problem = { law, conductivitySPerM, drive, widthsM, grid, scaleT, maxPeriods };
+    return solvePeriodic({ ...problem, workToleranceJPerM3 });
   };
   if (options.isRough) {
     reachM = depthM / 3;
@@ -69,11 +73,13 @@ export function solveDiffusion(
   ) {
     if (fineness > 2 && layersAt(fineness) * 2 * solution.timeS.length > MAX_GRID_POINTS) break;
     const coarser = solution;
+    if (law.hasHysteresis) {
+      const staticJPerM3 = meanOverLayers(coarser.hysteresisJPerM3, coarser.widthsM);
+      workToleranceJPerM3 = WORK_TOLERANCE * Math.abs(staticJPerM3);
+    }
     solution = solve(fineness);
-    // The scheme is of second order, so a third of the last change is still to come. A change that
-    // fell much faster than that is luck, and the one before it counts.
     const change = Math.abs(coarser.energyJPerM3 / solution.energyJPerM3 - 1);
-    errorPercent = 100 * Math.max(change / 3, earlierChange / 24, imbalanceOf(solution) / 2);
+    errorPercent = 100 * Math.max(errorLeft(change, earlierChange), imbalanceOf(solution) / 2);
     earlierChange = change;
     if (fineness >= LEAST_FINENESS && solution.failure && coarser.failure) break;
   }
@@ -87,6 +93,15 @@ export function solveDiffusion(
         ? undefined
         : `On the finest mesh the loss is still uncertain by ${rounded(errorPercent, 2)} %, above the tolerance of ${tolerancePercent} %.`),
   };
+}
+
+/**
+ * Each halving divides the error by four, or by as little as two where a law has corners. A change
+ * that fell much faster is luck, and then the one before it counts.
+ */
+function errorLeft(change: number, earlierChange: number): number {
+  const ratio = change > 0 ? clamp(earlierChange / change, 2, 4) : 4;
+  return Math.max(change / (ratio - 1), earlierChange / 24);
 }
 
 /** The local losses and the loop's area are summed apart, so their agreement tests the solution. */

@@ -18,7 +18,6 @@ export class Span {
   private readonly startT: Float64Array;
   private readonly startAPerM: Float64Array;
   private readonly lastT: Float64Array;
-  private readonly lastStaticAPerM: Float64Array;
   private readonly lastDynamicAPerM: Float64Array;
   private readonly lastEddyWPerM3: Float64Array;
 
@@ -29,7 +28,6 @@ export class Span {
     this.startT = bT.slice();
     this.lastT = bT.slice();
     this.startAPerM = staticAPerM.slice();
-    this.lastStaticAPerM = staticAPerM.slice();
     this.lastDynamicAPerM = dynamicAPerM.slice();
     this.lastEddyWPerM3 = bT.map((_, i) => this.eddyWPerM3(i));
     this.hysteresisJPerM3 = new Float64Array(bT.length);
@@ -42,19 +40,18 @@ export class Span {
     this.bT.push(this.layers.meanT);
   }
 
-  /** Trapezoid sums of ∮h_static db, ∮(h − h_static) db and ∫σE² dt. */
+  /** Adds to ∮h_static db, ∮(h − h_static) db and ∫σE² dt. */
   afterStep(stepS: number): void {
-    const { bT, staticAPerM, dynamicAPerM } = this.layers;
+    const { bT, staticWorkJPerM3, dynamicAPerM } = this.layers;
     for (let i = 0; i < bT.length; i++) {
       const halfMoveT = (bT[i] - this.lastT[i]) / 2;
       const eddy = this.eddyWPerM3(i);
-      this.hysteresisJPerM3[i] += (staticAPerM[i] + this.lastStaticAPerM[i]) * halfMoveT;
+      this.hysteresisJPerM3[i] += staticWorkJPerM3[i];
       this.excessJPerM3[i] += (dynamicAPerM[i] + this.lastDynamicAPerM[i]) * halfMoveT;
       this.eddyJPerM3[i] += ((eddy + this.lastEddyWPerM3[i]) * stepS) / 2;
       if (bT[i] < this.lowestT[i]) this.lowestT[i] = bT[i];
       if (bT[i] > this.highestT[i]) this.highestT[i] = bT[i];
       this.lastT[i] = bT[i];
-      this.lastStaticAPerM[i] = staticAPerM[i];
       this.lastDynamicAPerM[i] = dynamicAPerM[i];
       this.lastEddyWPerM3[i] = eddy;
     }
