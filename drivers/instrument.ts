@@ -1,3 +1,4 @@
+import type { Uncertain } from '../src/analysis/uncertainty/uncertain.js';
 import type { Specimen } from '../src/specimen/specimen.js';
 import type { Chamber } from './chambers/chamber.js';
 import type { Rig } from './rig.js';
@@ -11,6 +12,30 @@ export interface InstrumentIdentity {
   model: string;
   serialNumber?: string;
   firmware?: string;
+}
+
+/** What is connected to the outputs and inputs. All but the first serve a calibration. */
+export type Wiring =
+  | 'specimen'
+  | 'short'
+  | 'loop-back'
+  | 'reference-voltage'
+  | 'reference-resistor'
+  | 'empty-fixture'
+  | 'solenoid';
+
+export interface RewiringRequest {
+  /** The shunt or coil that is being calibrated, by its key under `rig.channels`. */
+  signal?: string;
+  /** Of the user's standard, where one was stated: in V, Ω, or A/m per A. */
+  standardValue?: number;
+}
+
+export interface Rewired {
+  /** The instrument cannot make this wiring, so the operator is asked to. */
+  needsOperator?: boolean;
+  /** A standard of the instrument's own that it switched in. */
+  standard?: Uncertain;
 }
 
 /** A source of periodic waveforms with inputs on the same clock. */
@@ -40,8 +65,10 @@ export interface Instrument {
   readonly inputDelaysS?: readonly number[];
   /** The most periods that one `acquire` can return at the present timing. At least 2. */
   readonly maxPeriods?: number;
-  /** Switch the inputs to the drive output, or back to the specimen. Without it, the operator moves the leads. */
-  rewire?(wiring: 'loop-back' | 'specimen'): Promise<void>;
+  /** The resolution of the inputs, for the uncertainty budget. */
+  readonly inputBits?: number;
+  /** Called with the outputs at zero. Without it, the operator moves the leads. */
+  rewire?(wiring: Wiring, request?: RewiringRequest): Promise<Rewired | undefined>;
   /** Sentences for the user, such as a known fault of this firmware. Stored with each run. */
   readonly warnings?: readonly string[];
   /** A chamber that is part of the instrument, used where the rig names none. */

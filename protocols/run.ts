@@ -3,6 +3,7 @@ import { InputError, messageOf } from '../src/errors.js';
 import { withDevices } from './devices.js';
 import { Engine } from './engine/engine.js';
 import type { Ending, EngineEvent } from './engine/events.js';
+import { Ledger, type RunResults } from './evaluation/ledger.js';
 import {
   describeRefusals,
   type Forecast,
@@ -10,21 +11,24 @@ import {
   type ForecastSources,
 } from './plan/forecast.js';
 import { pointsOf } from './plan/points.js';
-import { measuredResult, type PointResult, skippedResult } from './run-folder/point-result.js';
-import { recompute, type RunResults, summarise } from './run-folder/results.js';
-import { RunWriter } from './run-folder/write.js';
-import { Sensors } from './sensors.js';
+import type { PointResult } from './run-folder/point-result.js';
+import { replay } from './run-folder/results.js';
+import { headerOf, RunWriter } from './run-folder/write.js';
 import type { TestFile } from './test-file/read.js';
 
 /** What a caller may do to a run that is under way. To stop it, abort its signal. */
 export interface RunControls {
   pause(): void;
   continue(): void;
+  /** Measure a finished point again, after those that are still to come. The new result replaces the old. */
+  repeat(index: number): void;
 }
 
 export interface RunOptions {
   /** Complete the run that the folder holds. */
   resume?: boolean;
+  /** With `resume`, the indices of finished points to measure again. */
+  again?: readonly number[];
   /** Replace it. */
   force?: boolean;
   /** Aborting sets the outputs to zero and ends the run; its reason goes in the journal. */
@@ -62,30 +66,20 @@ export async function runTest(
 ): Promise<RunOutcome> {
   const { test } = file;
   const { signal } = options;
-  const planned = pointsOf(test.protocol);
-  const sensors = new Sensors(test);
-  const writer = await RunWriter.claim(folder, test, options);
+  const fresh = new Ledger(test, file.calibration);
+  const writer = await RunWriter.claim(folder, file, options);
   try {
-    const { results, warnings } = writer.earlier
-      ? await recompute(writer.earlier)
-      : { results: new Map<number, PointResult>(), warnings: new Array<string>() };
+    const ledger = writer.earlier ? (await replay(writer.earlier, file.calibration)).ledger : fresh;
+    const { planned } = ledger;
     const remaining = planned.filter(
-      ({ index }) => !results.has(index) || results.get(index)?.skipped,
+      ({ index }) => !ledger.isMeasured(index) || options.again?.includes(index),
     );
     const collect = (event: EngineEvent): void => {
       let result: PointResult | undefined;
-      if (event.type === 'skipped') result = skippedResult(planned[event.index], event);
-      if (event.type === 'point')
-        result = measuredResult(
-          planned[event.index],
-          event,
-          sensors.read(event.capture).period,
-          sensors.geometry.densityKgPerM3,
-        );
+      if (event.type === 'skipped') result = ledger.addSkipped(event);
+      if (event.type === 'point') result = ledger.addMeasured(event, event.capture).result;
       writer.record(event, result);
-      if (result !== undefined && 'index' in event) results.set(event.index, result);
-      if (event.type === 'diagnosis' && !event.isFatal && !warnings.includes(event.message))
-        warnings.push(event.message);
+      if (event.type === 'diagnosis' && !event.isFatal) ledger.addDiagnosis(event);
       options.onEvent?.(event, result);
     };
 
@@ -96,10 +90,11 @@ export async function runTest(
           instrument: devices.instrument,
           signal,
         });
-        if (forecast.steps.length === 0 && results.size === 0)
+        if (forecast.steps.length === 0 && ledger.indices.length === 0)
           throw new InputError(describeRefusals(forecast));
-        await writer.begin(test, devices.instrument.identity);
-        const engine = new Engine(test, devices);
+        const header = headerOf(file, devices.instrument.identity);
+        await writer.begin(header);
+        const engine = new Engine(test, devices, file.calibration);
         engine.subscribe(collect);
         const stop = (): void =>
           engine.stop(
@@ -108,22 +103,31 @@ export async function runTest(
           );
         signal?.addEventListener('abort', stop);
         if (signal?.aborted) stop();
-        options.onStart?.(engine, forecast);
+        options.onStart?.(
+          {
+            pause: () => engine.pause(),
+            continue: () => engine.continue(),
+            repeat: (index) => {
+              if (ledger.isMeasured(index)) engine.repeat(planned[index]);
+            },
+          },
+          forecast,
+        );
         const refused = new Map(
           forecast.points.flatMap(({ point, refusal }) =>
             refusal ? [[point, refusal] as const] : [],
           ),
         );
         return engine
-          .run(remaining, refused)
+          .run(remaining, refused, ledger.calibrationDoubts({ ...header, date: header.createdAt }))
           .finally(() => signal?.removeEventListener('abort', stop));
       });
     }
-    const summary = summarise(test.protocol, results, warnings);
+    const summary = ledger.results();
     await writer
       .writeResults(summary.points)
       .catch((error: unknown) =>
-        warnings.push(`${messageOf(error)} The points are safe in the journal.`),
+        summary.warnings.push(`${messageOf(error)} The points are safe in the journal.`),
       );
     return {
       ...summary,

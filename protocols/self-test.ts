@@ -1,4 +1,5 @@
 import type { InstrumentIdentity } from '../drivers/instrument.js';
+import { harmlessDriveV } from '../drivers/rig.js';
 import { InputError, MeasurementError, messageOf } from '../src/errors.js';
 import { harmonicsOf } from '../src/signal/harmonics.js';
 import { largestMagnitude, tabulate } from '../src/signal/samples.js';
@@ -67,7 +68,7 @@ async function loopBack(
     outputs.limitV,
     ...inputs.map((input) => 0.8 * fullScaleV(instrument, input)),
   );
-  const { amplitudeV = Math.min(harmlessDriveV(test), mostV / 2) } = options;
+  const { amplitudeV = Math.min(harmlessDriveV(test.rig), mostV / 2) } = options;
   if (amplitudeV > mostV) {
     throw new InputError(
       `The self-test can play at most ${rounded(mostV)} V on this rig. Lower its amplitude.`,
@@ -123,10 +124,4 @@ async function loopBack(
     checks,
     warnings: [...(instrument.warnings ?? [])],
   };
-}
-
-/** With the amplifier left connected and on, even a shorted winding would stay within the limit. */
-function harmlessDriveV({ rig }: Test): number {
-  const { mode, gain } = rig.amplifier;
-  return (rig.limits.currentA * (mode === 'voltage' ? rig.channels.current.shuntOhm : 1)) / gain;
 }

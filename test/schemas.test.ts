@@ -3,6 +3,7 @@ import { Ajv2020 } from 'ajv/dist/2020.js';
 import { expect, it } from 'vitest';
 import { parse } from 'yaml';
 import { z } from 'zod';
+import { calibrationSchema } from '../calibration/record.js';
 import { journalEntrySchema, runSchema } from '../protocols/run-folder/format.js';
 import { testSchema } from '../protocols/test-file/schema.js';
 import { cardSchema } from '../src/cards/card.js';
@@ -20,6 +21,7 @@ const SCHEMAS = {
   }),
   run: runSchema,
   'journal-line': journalEntrySchema,
+  calibration: calibrationSchema,
   card: cardSchema,
 };
 

@@ -6,6 +6,7 @@ import { describeFile } from '../../protocols/inputs/describe-file.js';
 import { loopsCsv, pointsCsv } from '../../protocols/inputs/result-tables.js';
 import { InputError } from '../../src/errors.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
+import { progressOn } from '../analyze/progress.js';
 import { formatCurve, formatPoints, formatSummary } from '../analyze/tables.js';
 import {
   addRecordingFlags,
@@ -24,9 +25,6 @@ interface Flags extends ReadingFlags {
   force?: boolean;
   json?: boolean;
 }
-
-// From this size on, reading takes long enough for a log file to want its progress too.
-const LARGE_FILE_BYTES = 20e6;
 
 export function define(command: Command, terminal: Terminal): void {
   command
@@ -161,16 +159,4 @@ async function listColumns(
   for (const warning of files.flatMap(({ warnings }) => warnings)) terminal.warn(warning);
   if (flags.json) terminal.json({ files });
   else if (files.length > 0) terminal.result(files.map(formatSummary).join('\n\n'));
-}
-
-function progressOn(terminal: Terminal): ReadingOptions['onProgress'] {
-  let quarter = 0;
-  return ({ file, bytesRead, sizeBytes }) => {
-    if (sizeBytes < LARGE_FILE_BYTES) return;
-    const text = `Reading ${file}: ${Math.floor((100 * bytesRead) / sizeBytes)} %`;
-    const before = quarter;
-    quarter = Math.floor((4 * bytesRead) / sizeBytes);
-    if (quarter > before) terminal.note(text);
-    else terminal.status(text);
-  };
 }

@@ -4,7 +4,7 @@ import { isRunFolder } from '../../protocols/run-folder/read.js';
 import { runTest } from '../../protocols/run.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { InputError, MeasurementError, messageOf } from '../../src/errors.js';
-import { formatResults, progressOn } from '../run/display.js';
+import { departuresOf, formatResults, progressOn } from '../run/display.js';
 import { Supervision } from '../run/supervision.js';
 import type { Terminal } from '../terminal.js';
 
@@ -36,6 +36,8 @@ async function run(
   const planned = pointsOf(file.test.protocol);
   if (resume && !(await isRunFolder(out)))
     terminal.warn(`${out} holds no run to resume, so a new one is started.`);
+  const showProgress = progressOn(terminal, planned);
+  const told = new Set<string>();
   const supervision = new Supervision(terminal);
   const outcome = await runTest(file, out, {
     resume,
@@ -46,7 +48,10 @@ async function run(
       supervision.controls = controls;
       if (supervision.hasKeyboard) terminal.note('Ctrl-C stops the run; p and Enter pauses it.');
     },
-    onEvent: progressOn(terminal, planned),
+    onEvent: (event, result) => {
+      if (event.type === 'diagnosis') told.add(event.message);
+      showProgress(event, result);
+    },
   })
     .catch((error: unknown) => {
       throw supervision.signal.aborted
@@ -57,6 +62,8 @@ async function run(
 
   if (json) terminal.json({ folder: out, ...outcome });
   else if (outcome.points.length > 0) terminal.result(formatResults(outcome.points));
+  for (const note of [...outcome.notes, ...departuresOf(outcome.points)]) terminal.note(note);
+  for (const warning of outcome.warnings) if (!told.has(warning)) terminal.warn(warning);
   const converged = outcome.points.filter((point) => point.converged).length;
   terminal.note(
     `${converged} of ${planned.length} points met their tolerance. The run is in ${out}.`,

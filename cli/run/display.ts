@@ -17,16 +17,19 @@ const COLUMNS: Column<PointResult>[] = [
     decimals: 3,
   },
   { heading: 'Target', unit: 'A/m', value: (row) => row.targetHPeakAPerM },
+  { heading: 'Repeat', value: (row) => row.repeat },
   { heading: 'Reversal', value: (row) => row.reversalShare, decimals: 2 },
   { heading: 'B', unit: 'T', value: (row) => row.bPeakT, decimals: 4 },
   { heading: 'J', unit: 'T', value: (row) => row.jPeakT, decimals: 4 },
   { heading: 'H', unit: 'A/m', value: (row) => row.hPeakAPerM },
   { heading: 'Loss', unit: 'W/kg', value: (row) => row.lossWPerKg },
+  { heading: '±95 %', unit: 'W/kg', value: (row) => row.lossUncertaintyWPerKg, digits: 2 },
   {
     heading: 'Loss',
     unit: 'W/m³',
     value: (row) => (row.lossWPerKg === undefined ? row.lossWPerM3 : undefined),
   },
+  { heading: '±95 %', unit: 'W/m³', value: (row) => row.lossUncertaintyWPerM3, digits: 2 },
   { heading: 'Ss', unit: 'VA/kg', value: (row) => row.apparentPowerVaPerKg },
   { heading: 'Hc', unit: 'A/m', value: (row) => row.coercivityAPerM },
   { heading: 'Jr', unit: 'T', value: (row) => row.remanenceT, decimals: 3 },
@@ -35,10 +38,29 @@ const COLUMNS: Column<PointResult>[] = [
   { heading: 'THD', unit: '%', value: (row) => row.thdPercent, decimals: 2 },
   { heading: 'Updates', value: (row) => row.updates },
   { heading: 'Result', value: verdictOf },
+  {
+    heading: 'Method',
+    value: ({ conformity }) => conformity && (conformity.conforms ? 'conforms' : 'DEPARTS'),
+  },
+  {
+    heading: 'Grade',
+    value: ({ grade }) =>
+      grade && `${grade.passes ? 'pass' : 'FAIL'}${grade.isMarginal ? ', marginal' : ''}`,
+  },
 ];
 
 export function formatResults(points: readonly PointResult[]): string {
   return formatTable(COLUMNS, points);
+}
+
+/** Each requirement of the chosen method that some point breaks, once. */
+export function departuresOf(points: readonly PointResult[]): string[] {
+  const departures = points.flatMap(({ conformity }) =>
+    (conformity?.requirements ?? [])
+      .filter(({ status }) => status === 'not met')
+      .map(({ requirement }) => `Not as ${conformity?.method ?? ''} asks: ${requirement}.`),
+  );
+  return [...new Set(departures)];
 }
 
 export function formatDuration(seconds: number): string {

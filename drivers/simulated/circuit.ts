@@ -1,25 +1,18 @@
 import { MU0_H_PER_M } from '../../src/constants.js';
 import type { Rig } from '../rig.js';
+import { Difference } from './difference.js';
 import type { BenchSettings } from './options.js';
 import type { Sheet } from './sheet.js';
 
 const OPEN_OHM = 1e9;
 
-/** The second-order backward difference of one quantity: its rate is (value − rest)·perStep. */
-class Difference {
-  value = 0;
-  rest = 0;
-
-  accept(value: number): void {
-    this.rest = (4 * value - this.value) / 3;
-    this.value = value;
-  }
-}
-
 /** Amplifier output, optional transformer, shunt, primary winding and specimen, in series. */
 export class Circuit {
   currentA = 0;
+  currentAPerS = 0;
   secondaryV = 0;
+  fieldAPerMS = 0;
+  private readonly field = new Difference();
   private readonly current = new Difference();
   private readonly magnetising = new Difference();
   private perStep = 1;
@@ -35,7 +28,7 @@ export class Circuit {
 
   setStep(stepS: number): void {
     this.perStep = 3 / (2 * stepS);
-    for (const state of [this.current, this.magnetising]) state.rest = state.value;
+    for (const state of [this.current, this.magnetising, this.field]) state.rest = state.value;
     this.sheet.setStep(stepS);
   }
 
@@ -56,14 +49,15 @@ export class Circuit {
       this.solve(Math.sign(this.amplifierA) * amplifier.maxCurrentA * OPEN_OHM, OPEN_OHM);
     }
 
-    const currentAPerS = (this.currentA - this.current.rest) * this.perStep;
-    const compensatedTPerS =
-      geometry.senses === 'J'
-        ? (MU0_H_PER_M * geometry.primaryTurns * currentAPerS) / geometry.pathLengthM
-        : 0;
-    this.secondaryV =
+    this.currentAPerS = (this.currentA - this.current.rest) * this.perStep;
+    this.fieldAPerMS = (this.sheet.hAPerM - this.field.rest) * this.perStep;
+    const compensatedTPerS = geometry.senses === 'J' ? MU0_H_PER_M * this.fieldAPerMS : 0;
+    const inducedV =
       geometry.secondaryTurns * geometry.areaM2 * (this.sheet.rateTPerS - compensatedTPerS) +
-      circuit.airFluxH * currentAPerS;
+      circuit.airFluxH * this.currentAPerS;
+    const { loadOhm = Infinity, windingOhm = 0 } = this.rig.channels.secondary;
+    this.secondaryV = inducedV / (1 + windingOhm / loadOhm);
+    this.field.accept(this.sheet.hAPerM);
     this.sheet.accept();
     this.current.accept(this.currentA);
     this.magnetising.accept(this.magnetisingA);
@@ -84,13 +78,19 @@ export class Circuit {
     const wiringOhm =
       circuit.windingOhm + this.rig.channels.current.shuntOhm + (faults.openPrimary ? OPEN_OHM : 0);
     const loopOhm = ratio * ratio * feedOhm * divider + wiringOhm + leakageOhm;
-    const fieldPerAmp = geometry.primaryTurns / geometry.pathLengthM;
+    const fieldPerAmp =
+      geometry.primaryTurns / (geometry.pathLengthM * (1 + circuit.pathErrorPercent / 100));
+    // The secondary's load draws a current that the primary must balance.
+    const { loadOhm = Infinity, windingOhm = 0 } = this.rig.channels.secondary;
+    const burdenAPerRate =
+      (geometry.secondaryTurns ** 2 * geometry.areaM2) /
+      (geometry.primaryTurns * (loadOhm + windingOhm));
     const voltsPerRate = geometry.primaryTurns * geometry.areaM2;
     this.sheet.solve(
-      (fieldPerAmp * voltsPerRate) / loopOhm,
+      fieldPerAmp * (voltsPerRate / loopOhm + burdenAPerRate),
       (fieldPerAmp * (ratio * openV + leakageOhm * this.current.rest)) / loopOhm,
     );
-    this.currentA = this.sheet.hAPerM / fieldPerAmp;
+    this.currentA = this.sheet.hAPerM / fieldPerAmp + burdenAPerRate * this.sheet.rateTPerS;
 
     const loadV =
       wiringOhm * this.currentA +

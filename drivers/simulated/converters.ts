@@ -17,10 +17,17 @@ export function digitised(
 ): Float64Array {
   const offsetV =
     1e-6 * settings.offsetPpm * rangeV * Math.cos(1 + 2 * input + settings.rangesV.indexOf(rangeV));
+  const gain =
+    1 +
+    (settings.rangeErrorPercent / 100) * Math.sin(3 * input + 2 * settings.rangesV.indexOf(rangeV));
   const noiseV = Math.hypot(1e-6 * settings.noisePpm * rangeV, settings.noiseFloorV);
   const read = new Float64Array(volts.length);
   for (let i = 0; i < read.length; i++) {
-    read[i] = quantised(volts[i] + offsetV + noiseV * random.normal(), rangeV, settings.inputBits);
+    read[i] = quantised(
+      gain * volts[i] + offsetV + noiseV * random.normal(),
+      rangeV,
+      settings.inputBits,
+    );
   }
   return read;
 }

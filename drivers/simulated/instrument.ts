@@ -1,8 +1,16 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '../../src/signal/random.js';
 import { added, tabulate } from '../../src/signal/samples.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
-import type { BenchDescription, Instrument, Timing } from '../instrument.js';
-import type { Rig } from '../rig.js';
+import type {
+  BenchDescription,
+  Instrument,
+  Rewired,
+  RewiringRequest,
+  Timing,
+  Wiring,
+} from '../instrument.js';
+import { type Rig, type Sensor, sensorsOf } from '../rig.js';
 import { SimulatedChamber } from './chamber.js';
 import { digitised, quantised } from './converters.js';
 import type { SimulationOptions } from './options.js';
@@ -16,11 +24,14 @@ export class SimulatedInstrument implements Instrument {
   readonly outputRangeVolts: number;
   readonly inputRangeVolts: number[];
   readonly selectableRangesVolts: readonly number[];
+  readonly inputBits: number;
   readonly plant: Plant;
   readonly chamber: SimulatedChamber;
   /** The waveform now at the output. */
   driveV: Float64Array = new Float64Array(0);
   private readonly channels: Rig['channels'];
+  private readonly sensors: Sensor[];
+  private readonly isRealTime: boolean;
   private readonly random: Random;
   private sampleS = 0;
   private clockS = 0;
@@ -30,10 +41,13 @@ export class SimulatedInstrument implements Instrument {
     this.plant = new Plant(options, bench, hysteresis);
     this.chamber = new SimulatedChamber(this.plant.sheet);
     this.channels = bench.rig.channels;
+    this.sensors = sensorsOf(bench.rig);
+    this.isRealTime = options.realTime;
     this.random = new Random(options.seed);
     const { converters } = this.plant.settings;
     this.outputs = this.channels.drive.output + 1;
-    this.inputs = Math.max(this.channels.current.input, this.channels.secondary.input) + 1;
+    this.inputs = Math.max(...this.sensors.map(({ input }) => input)) + 1;
+    this.inputBits = converters.inputBits;
     this.outputRangeVolts = converters.outputRangeV;
     this.selectableRangesVolts = converters.rangesV;
     this.inputRangeVolts = new Array<number>(this.inputs).fill(Math.max(...converters.rangesV));
@@ -71,31 +85,29 @@ export class SimulatedInstrument implements Instrument {
     return Promise.resolve();
   }
 
-  acquire(periods: number): Promise<Float64Array[]> {
-    if (this.driveV.length === 0)
-      return Promise.reject(new Error('configure must come before acquire'));
-    const { currentV, secondaryV } = this.plant.run(this.driveV, periods);
-    const wired = new Map([
-      [this.channels.current.input, currentV],
-      [this.channels.secondary.input, secondaryV],
-    ]);
+  async acquire(periods: number): Promise<Float64Array[]> {
+    if (this.driveV.length === 0) throw new Error('configure must come before acquire');
+    const length = periods * this.driveV.length;
+    const passing = this.isRealTime ? sleep(1000 * length * this.sampleS) : undefined;
+    const wired = new Map(
+      this.plant.run(this.driveV, periods).map((volts, i) => [this.sensors[i].input, volts]),
+    );
     const { converters } = this.plant.settings;
     const humV = tabulate(
-      currentV.length,
+      length,
       (i) =>
         converters.humV *
         Math.sin(2 * Math.PI * converters.humHz * (this.clockS + i * this.sampleS)),
     );
-    this.clockS += currentV.length * this.sampleS;
-    return Promise.resolve(
-      this.inputRangeVolts.map((rangeV, input) =>
-        digitised(
-          added(wired.get(input) ?? new Float64Array(humV.length), humV),
-          input,
-          rangeV,
-          converters,
-          this.random,
-        ),
+    this.clockS += length * this.sampleS;
+    await passing;
+    return this.inputRangeVolts.map((rangeV, input) =>
+      digitised(
+        added(wired.get(input) ?? new Float64Array(humV.length), humV),
+        input,
+        rangeV,
+        converters,
+        this.random,
       ),
     );
   }
@@ -108,9 +120,8 @@ export class SimulatedInstrument implements Instrument {
     return Promise.resolve();
   }
 
-  rewire(wiring: 'loop-back' | 'specimen'): Promise<void> {
-    this.plant.isLoopedBack = wiring === 'loop-back';
-    return Promise.resolve();
+  rewire(wiring: Wiring, request?: RewiringRequest): Promise<Rewired> {
+    return Promise.resolve(this.plant.jig.rewire(wiring, request));
   }
 
   stop(): Promise<void> {

@@ -15,6 +15,16 @@ const circuitSchema = z.strictObject({
   windingOhm: nonNegative,
   leakageH: nonNegative,
   airFluxH: z.number().describe('Mutual inductance through the air, after any compensation.'),
+  shuntErrorPercent: percent,
+  shuntInductanceH: nonNegative,
+  pathErrorPercent: percent.describe(
+    "By which the real path passes the specimen's, as yokes make it.",
+  ),
+});
+const hCoilSchema = z.strictObject({
+  errorPercent: percent.describe('Of the area-turns.'),
+  delayS: nonNegative.max(0.001).describe('Of the preamplifier.'),
+  risePercentPerMm: z.number().describe('Of the field, with the distance from the sheet.'),
 });
 const amplifierSchema = z.strictObject({
   gainErrorPercent: percent,
@@ -35,6 +45,7 @@ const convertersSchema = z.strictObject({
   inputBits: bits,
   currentGainErrorPercent: percent,
   secondaryGainErrorPercent: percent,
+  rangeErrorPercent: percent.describe('The most by which the gain of one range differs.'),
   skewS: z.number().min(-0.001).max(0.001).describe('By which the current lags the secondary.'),
   delaySamples: nonNegative
     .max(1000)
@@ -70,7 +81,9 @@ export const optionsSchema = z.strictObject({
     .boolean()
     .default(true)
     .describe('false makes the inputs ideal and removes the air flux.'),
+  realTime: z.boolean().default(false).describe('Each period takes as long as on a real bench.'),
   circuit: circuitSchema.partial().optional(),
+  hCoil: hCoilSchema.partial().optional(),
   amplifier: amplifierSchema.partial().optional(),
   transformer: transformerSchema.optional(),
   converters: convertersSchema.partial().optional(),
@@ -84,6 +97,7 @@ export type SimulationOptions = z.infer<typeof optionsSchema>;
 export interface BenchSettings {
   geometry: Geometry;
   circuit: z.infer<typeof circuitSchema>;
+  hCoil: z.infer<typeof hCoilSchema>;
   amplifier: z.infer<typeof amplifierSchema>;
   transformer?: z.infer<typeof transformerSchema>;
   converters: z.infer<typeof convertersSchema>;
@@ -123,7 +137,16 @@ export function settingsOf(
           Math.max(rig.limits.currentA, 2),
       leakageH: flaw(1e-6 + airHPerTurn2 * primaryTurns ** 2),
       airFluxH: sensorError(uncompensatedShare * airHPerTurn2 * primaryTurns * secondaryTurns),
+      shuntErrorPercent: 0,
+      shuntInductanceH: 0,
+      pathErrorPercent: 0,
       ...options.circuit,
+    },
+    hCoil: {
+      errorPercent: sensorError(0.5),
+      delayS: 0,
+      risePercentPerMm: sensorError(0.5),
+      ...options.hCoil,
     },
     amplifier: {
       gainErrorPercent: flaw(-4),
@@ -147,6 +170,7 @@ export function settingsOf(
       inputBits: sensorError(16, IDEAL_BITS),
       currentGainErrorPercent: sensorError(0.02),
       secondaryGainErrorPercent: sensorError(-0.01),
+      rangeErrorPercent: 0,
       skewS: sensorError(-10e-9),
       delaySamples: flaw(1),
       humV: sensorError(5e-6),

@@ -1,19 +1,16 @@
+import { MU0_H_PER_M } from '../../src/constants.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
 import { StopModel } from '../../src/models/hysteresis/stop.js';
-import { meanProduct, tabulate } from '../../src/signal/samples.js';
+import { meanProduct } from '../../src/signal/samples.js';
 import type { BenchDescription } from '../instrument.js';
-import type { Rig } from '../rig.js';
+import { type Rig, type Sensor, sensorsOf } from '../rig.js';
 import { AmplifierStage } from './amplifier.js';
 import { Circuit } from './circuit.js';
-import { DelayLine } from './delay-line.js';
+import { Jig } from './jig.js';
 import { MATERIALS } from './materials.js';
 import { type BenchSettings, settingsOf, type SimulationOptions } from './options.js';
+import { SensorChain, type SensorErrors } from './sensor-chain.js';
 import { Sheet } from './sheet.js';
-
-interface SensorVolts {
-  currentV: Float64Array;
-  secondaryV: Float64Array;
-}
 
 /** The least number of time steps in a period, however few samples are taken. */
 const STEPS_PER_PERIOD = 1024;
@@ -27,15 +24,13 @@ export class Plant {
   readonly sheet: Sheet;
   /** What really happened, for tests and benchmarks to hold the measurements against. */
   readonly truth = { peakCurrentA: 0, meanBT: 0, periods: 0 };
-  /** The drive goes straight to both inputs, and the amplifier gets nothing. */
-  isLoopedBack = false;
+  readonly jig: Jig;
+  private readonly chains: SensorChain[];
   private readonly rig: Rig;
   private readonly circuit: Circuit;
   private stepS = 0;
   private stepsPerSample = 1;
   private amplifier: AmplifierStage;
-  private currentLag = new DelayLine(0);
-  private secondaryLag = new DelayLine(0);
 
   constructor(options: SimulationOptions, bench: BenchDescription, hysteresis?: HysteresisModel) {
     const material = MATERIALS[options.material];
@@ -48,6 +43,20 @@ export class Plant {
     );
     this.circuit = new Circuit(this.sheet, this.settings, this.rig);
     this.amplifier = this.setStep(IDLE_S / IDLE_STEPS);
+    const { amplifier, circuit, geometry } = this.settings;
+    const { primaryTurns, secondaryTurns, areaM2, pathLengthM, senses } = geometry;
+    this.chains = sensorsOf(this.rig).map(
+      (sensor) => new SensorChain(sensor, errorsOf(sensor, this.settings)),
+    );
+    this.jig = new Jig(this.rig, this.chains, {
+      seed: options.seed,
+      amplifier,
+      windingOhm: circuit.windingOhm,
+      inductanceH: circuit.leakageH,
+      mutualH:
+        circuit.airFluxH +
+        (senses === 'J' ? 0 : (MU0_H_PER_M * primaryTurns * secondaryTurns * areaM2) / pathLengthM),
+    });
   }
 
   /** Rest with the drive at zero, then go on at a new sample rate. */
@@ -60,42 +69,38 @@ export class Plant {
       1 / (frequencyHz * samplesPerPeriod * this.stepsPerSample),
       delaySamples / (frequencyHz * samplesPerPeriod),
     );
-    const skewSteps = this.settings.converters.skewS / this.stepS;
-    this.currentLag = new DelayLine(Math.max(skewSteps, 0));
-    this.secondaryLag = new DelayLine(Math.max(-skewSteps, 0));
+    for (const chain of this.chains) chain.setStep(this.stepS);
+    this.jig.setStep(this.stepS, this.stepsPerSample);
   }
 
-  /** Play whole periods of the drive, and return the two sensors' volts at each of its samples. */
-  run(driveV: Float64Array, periods: number): SensorVolts {
-    if (this.isLoopedBack) return this.runLoopedBack(driveV, periods);
+  /** Play whole periods of the drive, and return each sensor's volts at each of its samples. */
+  run(driveV: Float64Array, periods: number): Float64Array[] {
+    if (this.jig.wiring !== 'specimen') return this.jig.run([driveV], periods);
     const { amplifier, circuit, stepsPerSample, truth } = this;
-    const { converters, faults } = this.settings;
-    const { current, secondary } = this.rig.channels;
-    const voltsPerAmp =
-      current.shuntOhm *
-      current.gain *
-      (1 + converters.currentGainErrorPercent / 100) *
-      (faults.reversedCurrent ? -1 : 1);
-    const secondaryGain = faults.openSecondary
-      ? 0
-      : secondary.gain *
-        (1 + converters.secondaryGainErrorPercent / 100) *
-        (faults.reversedSecondary ? -1 : 1);
+    const [shunt, secondary, ...coils] = this.chains;
+    const { hCoil, outerHCoil } = this.rig.channels;
+    const fieldShares = [hCoil, outerHCoil].map(
+      (coil) => 1 + (this.settings.hCoil.risePercentPerMm / 100) * (coil?.distanceMm ?? 0),
+    );
     const meanSquareV2 = meanProduct(driveV, driveV);
-    const currentV = new Float64Array(periods * driveV.length);
-    const secondaryV = new Float64Array(currentV.length);
-    for (let start = 0; start < currentV.length; start += driveV.length) {
+    const volts = this.chains.map(() => new Float64Array(periods * driveV.length));
+    for (let start = 0; start < volts[0].length; start += driveV.length) {
       let sumBT = 0;
       for (let sample = 0; sample < driveV.length; sample++) {
         for (let step = 0; step < stepsPerSample; step++) {
           circuit.step(amplifier.next(driveV[sample], meanSquareV2));
           truth.peakCurrentA = Math.max(truth.peakCurrentA, Math.abs(circuit.currentA));
-          const laggedA = this.currentLag.next(circuit.currentA);
-          const laggedV = this.secondaryLag.next(circuit.secondaryV);
           // The output holds each sample, and the inputs are read in the middle of it.
-          if (step !== stepsPerSample >> 1) continue;
-          currentV[start + sample] = voltsPerAmp * laggedA;
-          secondaryV[start + sample] = secondaryGain * laggedV;
+          const isRead = step === stepsPerSample >> 1;
+          const currentV = shunt.sense(circuit.currentA, circuit.currentAPerS);
+          const secondaryV = secondary.sense(circuit.secondaryV);
+          for (let coil = 0; coil < coils.length; coil++) {
+            const coilV = coils[coil].sense(fieldShares[coil] * circuit.fieldAPerMS);
+            if (isRead) volts[2 + coil][start + sample] = coilV;
+          }
+          if (!isRead) continue;
+          volts[0][start + sample] = currentV;
+          volts[1][start + sample] = secondaryV;
         }
         sumBT += this.sheet.bT;
       }
@@ -103,20 +108,7 @@ export class Plant {
       truth.meanBT = sumBT / driveV.length;
       truth.periods++;
     }
-    return { currentV, secondaryV };
-  }
-
-  private runLoopedBack(driveV: Float64Array, periods: number): SensorVolts {
-    const { currentGainErrorPercent, secondaryGainErrorPercent } = this.settings.converters;
-    const through = (lag: DelayLine, errorPercent: number): Float64Array =>
-      tabulate(periods * driveV.length, (sample) => {
-        const steps = tabulate(this.stepsPerSample, () => lag.next(driveV[sample % driveV.length]));
-        return (1 + errorPercent / 100) * steps[this.stepsPerSample >> 1];
-      });
-    return {
-      currentV: through(this.currentLag, currentGainErrorPercent),
-      secondaryV: through(this.secondaryLag, secondaryGainErrorPercent),
-    };
+    return volts;
   }
 
   private setStep(stepS: number, extraDelayS = 0): AmplifierStage {
@@ -129,4 +121,33 @@ export class Plant {
       stepS,
     );
   }
+}
+
+function errorsOf(
+  { signal }: Sensor,
+  { circuit, converters, faults, hCoil }: BenchSettings,
+): SensorErrors {
+  const secondaryDelayS = Math.max(-converters.skewS, 0);
+  if (signal === 'current') {
+    return {
+      inputGainPercent: converters.currentGainErrorPercent,
+      inputDelayS: Math.max(converters.skewS, 0),
+      sensorPercent: circuit.shuntErrorPercent,
+      shuntInductanceH: circuit.shuntInductanceH,
+      connection: faults.reversedCurrent ? -1 : 1,
+    };
+  }
+  if (signal === 'secondary') {
+    return {
+      inputGainPercent: converters.secondaryGainErrorPercent,
+      inputDelayS: secondaryDelayS,
+      connection: faults.openSecondary ? 0 : faults.reversedSecondary ? -1 : 1,
+    };
+  }
+  return {
+    inputGainPercent: 0,
+    inputDelayS: secondaryDelayS,
+    sensorPercent: hCoil.errorPercent,
+    sensorDelayS: hCoil.delayS,
+  };
 }

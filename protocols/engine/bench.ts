@@ -1,3 +1,4 @@
+import type { Calibration } from '../../calibration/record.js';
 import type { Timing } from '../../drivers/instrument.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import { shifted } from '../../src/signal/samples.js';
@@ -8,7 +9,8 @@ import type { Observation } from '../../src/control/observation.js';
 import { harmonicsOf, magnitudeOf } from '../../src/signal/harmonics.js';
 import { rounded } from '../../src/text.js';
 import { timingProblem, wantedTiming } from '../plan/timing.js';
-import { type Capture, CURRENT, type Reading, SECONDARY, Sensors } from '../sensors.js';
+import type { Capture } from '../capture.js';
+import { CURRENT, type Reading, SECONDARY, Sensors } from '../sensors.js';
 import type { Test } from '../test-file/schema.js';
 import { BenchFault, PointFault } from './diagnoses.js';
 import type { Listener } from './events.js';
@@ -27,6 +29,8 @@ export interface Care {
   periods: number;
   /** The periods must agree to this share of the signal, if waiting can make them. */
   steadyShare: number;
+  /** It may be kept, so the H coils must not clip either. */
+  isRecord?: boolean;
 }
 
 export const ROUGHLY: Care = { periods: 2, steadyShare: 0.02 };
@@ -52,10 +56,11 @@ export class Bench {
     readonly outputs: Outputs,
     readonly emit: Listener,
     readonly checkpoint: () => void,
+    calibration?: Calibration,
   ) {
     const { rig } = test;
     this.inputs = new Inputs(outputs, rig, () => this.checkCurrent());
-    this.sensors = new Sensors(test);
+    this.sensors = new Sensors(test, calibration);
     // A current that the input cannot show cannot be held to its limit.
     const visibleAPerM =
       (0.94 * fullScaleV(outputs.instrument, rig.channels.current.input)) /
@@ -109,13 +114,14 @@ export class Bench {
   }
 
   /** Acquire until the periods agree, or until waiting no longer helps. */
-  async measure({ periods, steadyShare }: Care): Promise<Measurement> {
+  async measure({ periods, steadyShare, isRecord }: Care): Promise<Measurement> {
     let lastShare = Infinity;
     for (let round = 0; ; round++) {
       const isFresh = this.inputs.periods === this.periodsAtPlay;
       const capture = await this.inputs.capture(
         round > 1 ? 2 ** (round - 1) : isFresh ? 1 : 0,
         periods,
+        isRecord ? Infinity : 2,
       );
       const reading = this.sensors.read(capture);
       const share = reading.unsteadyShare;
@@ -156,7 +162,8 @@ export class Bench {
       );
     };
     if (isLost('hAPerM')) throw noCurrent();
-    if (isLost('rateTPerS')) throw noSecondary();
+    if (isLost('rateTPerS') || measurement.reading.sensedTPerS <= 5 * now.noise.rateTPerS)
+      throw noSecondary();
     return this.controller.observe(now, goal);
   }
 

@@ -23,6 +23,8 @@ const NAMES = {
   timing: "Out of reach of the instrument's timing",
   overcurrent: 'Overcurrent',
   demagnetisation: 'Demagnetisation may be incomplete',
+  calibration: 'Calibration',
+  'off-target': 'Off target',
   instrument: 'Instrument',
   chamber: 'Chamber',
 } as const;

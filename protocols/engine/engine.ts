@@ -1,3 +1,4 @@
+import type { Calibration } from '../../calibration/record.js';
 import { HARMLESS_DC_FLUX_T } from '../../src/control/controller.js';
 import { messageOf } from '../../src/errors.js';
 import { rounded } from '../../src/text.js';
@@ -37,11 +38,12 @@ export class Engine {
   constructor(
     private readonly test: Test,
     private readonly devices: Devices,
+    calibration?: Calibration,
   ) {
     const emit: Listener = (event) => this.emit(event);
     const { signal } = this.abort;
     this.outputs = new Outputs(devices.instrument, devices.amplifier, test.rig, signal, emit);
-    this.bench = new Bench(test, this.outputs, emit, () => this.checkpoint());
+    this.bench = new Bench(test, this.outputs, emit, () => this.checkpoint(), calibration);
     this.climate = devices.chamber && new Climate(devices.chamber, test, signal);
   }
 
@@ -62,6 +64,11 @@ export class Engine {
     if (this.fire('continue')) this.wake?.();
   }
 
+  /** Measure a finished point again, after those that are still to come. */
+  repeat(point: PlannedPoint): void {
+    this.remaining.add(point);
+  }
+
   /** Outputs to zero at once, without waiting for the call in hand. */
   stop(reason: string, outcome: 'stopped' | 'failed' = 'stopped'): void {
     this.requested ??= { outcome, reason };
@@ -73,6 +80,7 @@ export class Engine {
   async run(
     points: readonly PlannedPoint[],
     refused: ReadonlyMap<PlannedPoint, Diagnosis> = new Map(),
+    doubts: readonly Diagnosis[] = [],
   ): Promise<Ending> {
     if (!this.fire('start')) throw new Error('an engine runs once');
     let failure: unknown;
@@ -80,6 +88,7 @@ export class Engine {
       this.emit({ type: 'started', points: points.length, software: SOFTWARE_VERSION });
       for (const message of this.devices.instrument.warnings ?? [])
         this.emit({ type: 'diagnosis', ...diagnosis('instrument', message) });
+      for (const doubt of doubts) this.emit({ type: 'diagnosis', ...doubt });
       for (const point of points) {
         const reason = refused.get(point);
         if (reason === undefined) this.remaining.add(point);

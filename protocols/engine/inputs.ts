@@ -1,9 +1,9 @@
 import type { Instrument } from '../../drivers/instrument.js';
-import type { Rig } from '../../drivers/rig.js';
+import { type Rig, type Sensor, sensorsOf } from '../../drivers/rig.js';
 import { MeasurementError } from '../../src/errors.js';
 import { interferenceIn } from '../../src/signal/averaging.js';
 import { added, largestMagnitude, mean, rms, withoutMean } from '../../src/signal/samples.js';
-import { type Capture, CURRENT, SIGNALS } from '../sensors.js';
+import type { Capture } from '../capture.js';
 import { PointFault } from './diagnoses.js';
 import type { Outputs } from './outputs.js';
 
@@ -22,7 +22,7 @@ export function fullScaleV(instrument: Instrument, input: number): number {
   );
 }
 
-function selectableRangesOf(instrument: Instrument): number[] {
+export function selectableRangesOf(instrument: Instrument): number[] {
   return instrument.setInputRange === undefined
     ? []
     : [...(instrument.selectableRangesVolts ?? [])].sort((a, b) => a - b);
@@ -30,18 +30,19 @@ function selectableRangesOf(instrument: Instrument): number[] {
 
 /** Acquires the wired signals on ranges that suit them, and knows each range's zero. */
 export class Inputs {
-  readonly polarities: (1 | -1)[] = SIGNALS.map(() => 1);
+  readonly sensors: Sensor[];
+  readonly polarities: (1 | -1)[];
   /** Periods acquired so far. */
   periods = 0;
   /** The largest magnitude of each signal in the last acquisition, discarded periods included. */
-  peaksV = SIGNALS.map(() => 0);
-  private readonly interferencesV = SIGNALS.map(() => 0);
+  peaksV: number[];
+  private readonly interferencesV: number[];
   private readonly instrument: Instrument;
   private readonly numbers: number[];
   private readonly ranges: number[];
-  private readonly zerosV = SIGNALS.map(() => new Map<number, number>());
+  private readonly zerosV: Map<number, number>[];
   /** The range last asked for, which an instrument may have rounded. */
-  private readonly selected: (number | undefined)[] = SIGNALS.map(() => undefined);
+  private readonly selected: (number | undefined)[] = [];
 
   constructor(
     private readonly outputs: Outputs,
@@ -49,7 +50,12 @@ export class Inputs {
     private readonly afterAcquiring: () => void,
   ) {
     this.instrument = outputs.instrument;
-    this.numbers = SIGNALS.map((signal) => rig.channels[signal].input);
+    this.sensors = sensorsOf(rig);
+    this.numbers = this.sensors.map(({ input }) => input);
+    this.polarities = this.sensors.map(() => 1);
+    this.peaksV = this.sensors.map(() => 0);
+    this.interferencesV = this.sensors.map(() => 0);
+    this.zerosV = this.sensors.map(() => new Map<number, number>());
     this.ranges = selectableRangesOf(this.instrument);
   }
 
@@ -66,8 +72,7 @@ export class Inputs {
         : [undefined, undefined];
     for (const zeros of this.zerosV) zeros.clear();
     for (const rangeV of ranges) {
-      for (const signal of SIGNALS.keys())
-        if (rangeV !== undefined) await this.select(signal, rangeV);
+      if (rangeV !== undefined) await this.selectForAll(rangeV);
       (await this.acquireRaw(2)).forEach((volts, signal) => {
         const key = this.selected[signal] ?? 0;
         this.interferencesV[signal] = Math.max(this.interferencesV[signal], interferenceIn(volts));
@@ -76,11 +81,16 @@ export class Inputs {
     }
   }
 
+  async selectForAll(rangeV: number): Promise<void> {
+    for (const signal of this.sensors.keys()) await this.select(signal, rangeV);
+  }
+
   /** What a signal read at rest, on the finest range that showed it whole. */
   restV(signal: number): number {
     const zeros = [...this.zerosV[signal]].sort(([a], [b]) => a - b);
-    return (zeros.find(([rangeV, zeroV]) => Math.abs(zeroV) < rangeV / 2) ??
-      zeros[zeros.length - 1])[1];
+    return (
+      (zeros.find(([rangeV, zeroV]) => Math.abs(zeroV) < rangeV / 2) ?? zeros.at(-1))?.[1] ?? 0
+    );
   }
 
   /** Choose the ranges for signals that are expected to peak at these volts. A range that clipped at rest has no zero. */
@@ -102,8 +112,8 @@ export class Inputs {
     for (let left = periods; left > 0; left -= most) await this.acquireRaw(Math.min(left, most));
   }
 
-  /** `periods` whole periods after `discarded` more. An input that clips is widened, if it can be. */
-  async capture(discarded: number, periods: number): Promise<Capture> {
+  /** `periods` whole periods after `discarded` more. An input among the first `needed` that clips is widened, if it can be. */
+  async capture(discarded: number, periods: number, needed = Infinity): Promise<Capture> {
     const kept = Math.min(periods, this.mostPeriods);
     const leading = Math.min(discarded, this.mostPeriods - kept, 8);
     await this.wait(discarded - leading);
@@ -111,29 +121,32 @@ export class Inputs {
     const volts = (await this.acquireRaw(leading + kept)).map((record) =>
       record.subarray(leading * samplesPerPeriod),
     );
-    const inputs = SIGNALS.map((signal, i) => ({
+    const inputs = this.sensors.map(({ signal }, i) => ({
       signal,
       rangeV: this.rangeOf(i),
+      bits: this.instrument.inputBits,
       zeroV: this.zerosV[i].get(this.selected[i] ?? 0) ?? 0,
       interferenceV: this.interferencesV[i],
       delayS: this.instrument.inputDelaysS?.[this.numbers[i]] ?? 0,
       polarity: this.polarities[i],
     }));
     const clipped = inputs.findIndex(
-      ({ rangeV }, i) => largestMagnitude(volts[i]) >= CLIPPED_FROM * rangeV,
+      ({ rangeV }, i) => i < needed && largestMagnitude(volts[i]) >= CLIPPED_FROM * rangeV,
     );
     if (clipped < 0) return { frequencyHz, samplesPerPeriod, inputs, volts };
     const widest = this.ranges.at(-1);
     if (widest === undefined || this.selected[clipped] === widest) {
       const remedy =
-        SIGNALS[clipped] === 'current' ? 'Use a smaller shunt' : 'Add a divider and give its gain';
+        this.sensors[clipped].shuntOhm === undefined
+          ? 'Add a divider or lower its gain, and give the gain'
+          : 'Use a smaller shunt';
       throw new PointFault(
         'input-clipping',
-        `the ${SIGNALS[clipped]} signal passes the ${inputs[clipped].rangeV} V range of input ${this.numbers[clipped]}. ${remedy}.`,
+        `the ${this.sensors[clipped].signal} signal passes the ${inputs[clipped].rangeV} V range of input ${this.numbers[clipped]}. ${remedy}.`,
       );
     }
     await this.select(clipped, widest);
-    return this.capture(0, periods);
+    return this.capture(0, periods, needed);
   }
 
   /** An amplifier's offset drives a current that rises with L/R, and would pass for differences between the ranges. */
@@ -142,7 +155,7 @@ export class Inputs {
     const mostPeriods = Math.min(MOST_REST_PERIODS, LONGEST_REST_S * frequencyHz);
     for (let periods = 1; periods <= mostPeriods / 2; periods *= 2) {
       await this.wait(periods);
-      const record = (await this.acquireRaw(2))[CURRENT];
+      const [record] = await this.acquireRaw(2);
       const change = added(
         record.subarray(samplesPerPeriod),
         record.subarray(0, samplesPerPeriod),

@@ -1,6 +1,6 @@
 import type { Amplifier } from '../../drivers/amplifiers/amplifier.js';
 import type { Instrument, Timing } from '../../drivers/instrument.js';
-import type { Rig } from '../../drivers/rig.js';
+import { outputsOf, type Rig } from '../../drivers/rig.js';
 import { MeasurementError, messageOf } from '../../src/errors.js';
 import { largestMagnitude } from '../../src/signal/samples.js';
 import { BenchFault } from './diagnoses.js';
@@ -10,9 +10,11 @@ import { watched } from './watchdog.js';
 /** The only code that energises anything. Every call to the instrument passes through it. */
 export class Outputs {
   timing: Timing = { frequencyHz: 1, samplesPerPeriod: 0 };
-  /** The waveform that is playing, if any. */
-  driveV: Float64Array | undefined;
+  /** What is playing on each of the rig's drives, if anything. */
+  drivesV: readonly Float64Array[] | undefined;
   plays = 0;
+  /** False while the outputs are wired straight to the inputs. */
+  usesAmplifier = true;
   private readonly pending = new Set<Promise<void>>();
   private isAmplifierOn = false;
   private amplifierStatus: string | undefined;
@@ -24,6 +26,11 @@ export class Outputs {
     private readonly signal: AbortSignal,
     private readonly emit: Listener,
   ) {}
+
+  /** Of the first drive, which on one axis is the only one. */
+  get driveV(): Float64Array | undefined {
+    return this.drivesV?.[0];
+  }
 
   get limitV(): number {
     return Math.min(this.rig.limits.driveV, this.instrument.outputRangeVolts);
@@ -57,26 +64,28 @@ export class Outputs {
     });
   }
 
-  async play(driveV: Float64Array): Promise<void> {
-    const peakV = largestMagnitude(driveV);
-    if (driveV.some(Number.isNaN) || peakV > this.limitV) {
+  /** One period for each drive. Those left out play zero. */
+  async play(...drivesV: Float64Array[]): Promise<void> {
+    const peakV = Math.max(...drivesV.map((driveV) => largestMagnitude(driveV)));
+    if (drivesV.some((driveV) => driveV.some(Number.isNaN)) || peakV > this.limitV) {
       throw new MeasurementError(
         'The controller computed a drive outside the limit, which was not played. Please report this fault.',
       );
     }
-    if (peakV > 0) await this.readyAmplifier();
-    const { output } = this.rig.channels.drive;
-    const period = Array.from({ length: this.instrument.outputs }, (_, i) =>
-      i === output ? driveV.slice() : new Float64Array(driveV.length),
+    if (peakV > 0 && this.usesAmplifier) await this.readyAmplifier();
+    const wired = new Map(outputsOf(this.rig).map((output, drive) => [output, drivesV.at(drive)]));
+    const period = Array.from(
+      { length: this.instrument.outputs },
+      (_, i) => wired.get(i)?.slice() ?? new Float64Array(drivesV[0].length),
     );
     await this.call('play', 2, () => this.energising(this.instrument.play(period)));
-    this.driveV = driveV;
+    this.drivesV = drivesV;
     this.plays++;
   }
 
   async rest(): Promise<void> {
     await this.call('stop', 2, () => this.instrument.stop());
-    this.driveV = undefined;
+    this.drivesV = undefined;
   }
 
   /** For a long wait: an amplifier's offset alone can drive a real current. */
@@ -131,7 +140,7 @@ export class Outputs {
       stopInstrument(),
       amplifier && attempt("The amplifier's disable", () => amplifier.disable()),
     ]);
-    this.driveV = undefined;
+    this.drivesV = undefined;
     this.isAmplifierOn = false;
     return problems.find((problem) => problem !== undefined);
   }

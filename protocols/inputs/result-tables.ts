@@ -6,11 +6,14 @@ import type { InputAnalysis } from './analyze-files.js';
 
 const POINT_COLUMNS = [
   ...(['frequencyHz', 'temperatureC', 'shape', 'duty', 'fallDuty'] as const),
+  ...(['axisRatio', 'angleDeg'] as const),
   ...(['bPeakT', 'jPeakT', 'hPeakAPerM', 'biasAPerM'] as const),
   ...([
     'lossWPerKg',
     'lossWPerM3',
     'lossUncertaintyWPerKg',
+    'lossClockwiseWPerKg',
+    'lossCounterClockwiseWPerKg',
     'energyJPerKg',
     'energyJPerM3',
   ] as const),

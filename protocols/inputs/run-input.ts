@@ -4,6 +4,8 @@ import { InputError } from '../../src/errors.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
 import { counted } from '../../src/formats/table.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
+import { listOf } from '../../src/text.js';
+import { readCalibration } from '../calibration/record-file.js';
 import { isRunFolder, readRun } from '../run-folder/read.js';
 import { analyzeRun } from '../run-folder/results.js';
 import type { InputAnalysis } from './analyze-files.js';
@@ -19,7 +21,11 @@ export async function analysisOfRun(
     );
   }
   const run = await readRun(folder);
-  const { points, periods, curves, warnings } = await analyzeRun(run);
+  const { calibrations } = options;
+  const { points, periods, curves, notes, warnings } = await analyzeRun(
+    run,
+    calibrations && (await readCalibration(...calibrations)),
+  );
   const { specimen, protocol } = run.header.test;
   const { densityKgPerM3: own, thicknessM } = geometryOf(specimen);
   const densityKgPerM3 = options.densityKgPerM3 ?? own;
@@ -31,16 +37,8 @@ export async function analysisOfRun(
   }
   const results = points.map((point: FilePoint, index) => {
     const period = periods[index];
-    const apparentPowerVaPerKg =
-      own &&
-      densityKgPerM3 &&
-      point.apparentPowerVaPerKg &&
-      (point.apparentPowerVaPerKg * own) / densityKgPerM3;
     return {
-      point:
-        densityKgPerM3 === own
-          ? point
-          : inBothBases({ ...point, apparentPowerVaPerKg }, densityKgPerM3),
+      point: own === densityKgPerM3 ? point : withDensity(point, own, densityKgPerM3),
       loop: period && { hAPerM: period.hAPerM, bT: period.bT },
     };
   });
@@ -57,8 +55,25 @@ export async function analysisOfRun(
     },
     sources: [{ file: basename(resolve(folder)), sha256: run.sha256, description }],
     notes: [
-      `${folder}: ${description}; ${counted(points.length, 'point')} recomputed from the raw volts.`,
+      `${folder}: ${description}; ${counted(points.length, 'point')} recomputed from the raw volts${calibrations ? ` with ${listOf(calibrations, 'and')}` : ''}.`,
+      ...notes.map((note) => `${folder}: ${note}`),
     ],
     warnings: warnings.map((warning) => `${folder}: ${warning}`),
   };
+}
+
+/** The figures that a run gives per kilogram hold for its own density only. */
+function withDensity(
+  point: FilePoint,
+  own: number | undefined,
+  densityKgPerM3: number | undefined,
+): FilePoint {
+  const entries = Object.entries(point).flatMap(([key, value]: [string, unknown]) => {
+    if (['corrections', 'repeats', 'grade'].includes(key)) return [];
+    const isPerKg = key.endsWith('PerKg') && typeof value === 'number';
+    return [
+      [key, isPerKg ? own && densityKgPerM3 && (value * own) / densityKgPerM3 : value] as const,
+    ];
+  });
+  return inBothBases({ ...Object.fromEntries(entries), warnings: point.warnings }, densityKgPerM3);
 }

@@ -1,4 +1,5 @@
 import type { Instrument, Timing } from '../../drivers/instrument.js';
+import { type Rig, sensorsOf } from '../../drivers/rig.js';
 import { MU0_H_PER_M } from '../../src/constants.js';
 import { goalOf } from '../../src/control/goal.js';
 import { InputError } from '../../src/errors.js';
@@ -6,7 +7,7 @@ import { rounded } from '../../src/text.js';
 import { type Diagnosis, diagnosis } from '../engine/diagnoses.js';
 import { fullScaleV } from '../engine/inputs.js';
 import { watched } from '../engine/watchdog.js';
-import { CURRENT, SECONDARY, Sensors, SIGNALS } from '../sensors.js';
+import { Sensors } from '../sensors.js';
 import type { Test } from '../test-file/schema.js';
 import { measuringSteps, openingSteps, type Step } from './plan.js';
 import { describePoint, type PlannedPoint } from './points.js';
@@ -51,7 +52,7 @@ export async function forecastOf(
   sources: ForecastSources,
 ): Promise<Forecast> {
   const { instrument, signal } = sources;
-  if (instrument !== undefined) checkChannels(test, instrument);
+  if (instrument !== undefined) checkChannels(test.rig, instrument);
   const timingProblems = new Map<number, string | undefined>();
   for (const frequencyHz of instrument ? new Set(points.map((point) => point.frequencyHz)) : []) {
     timingProblems.set(
@@ -88,15 +89,13 @@ export function describeRefusals({ points }: Forecast): string | undefined {
   return `The bench cannot do ${refused.length} of ${points.length} points. At ${describePoint(first.point)}: ${first.refusal?.message ?? ''}`;
 }
 
-function checkChannels({ rig }: Test, instrument: Instrument): void {
-  const wiring = [
-    { key: 'drive.output', number: rig.channels.drive.output, count: instrument.outputs },
-    ...SIGNALS.map((signal) => ({
-      key: `${signal}.input`,
-      number: rig.channels[signal].input,
-      count: instrument.inputs,
-    })),
-  ];
+export function checkChannels(rig: Rig, instrument: Instrument): void {
+  const wiring = Object.entries(rig.channels).flatMap(([name, channel]) => {
+    if (!channel) return [];
+    return 'output' in channel
+      ? { key: `${name}.output`, number: channel.output, count: instrument.outputs }
+      : { key: `${name}.input`, number: channel.input, count: instrument.inputs };
+  });
   const wrong = wiring.find(({ number, count }) => number >= count);
   if (wrong !== undefined) {
     throw new InputError(
@@ -185,11 +184,12 @@ function refusalOf(
       `the point needs about ${rounded(driveV, 3)} V of drive, more than the limit of ${limitV} V. Use more amplifier gain or fewer primary turns.`,
     );
   }
-  const inputsV: number[] = [];
-  inputsV[CURRENT] = currentA * channels.current.shuntOhm * channels.current.gain;
-  inputsV[SECONDARY] = secondaryV * channels.secondary.gain;
-  for (const [i, signal] of instrument ? SIGNALS.entries() : []) {
-    const rangeV = instrument ? fullScaleV(instrument, channels[signal].input) : Infinity;
+  const inputsV = [
+    currentA * channels.current.shuntOhm * channels.current.gain,
+    secondaryV * channels.secondary.gain,
+  ];
+  for (const [i, { signal, input }] of sensorsOf(test.rig).slice(0, inputsV.length).entries()) {
+    const rangeV = instrument ? fullScaleV(instrument, input) : Infinity;
     if (inputsV[i] > rangeV) {
       return diagnosis(
         'input-clipping',

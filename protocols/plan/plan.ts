@@ -106,7 +106,7 @@ function largestOf(points: readonly PlannedPoint[]): PlannedPoint[] {
 function sweepsOf({ rateTPerS }: Protocol, points: readonly PlannedPoint[]): PlannedPoint[][] {
   const groups = new Map<string, PlannedPoint[]>();
   for (const point of points) {
-    const key = `${point.temperatureC} ${point.target.biasAPerM}`;
+    const key = `${point.repeat} ${point.temperatureC} ${point.target.biasAPerM}`;
     const group = groups.get(key) ?? [];
     group.push(point);
     groups.set(key, group);

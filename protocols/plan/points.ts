@@ -10,9 +10,11 @@ export interface PlannedPoint {
   frequencyHz: number;
   target: Target;
   temperatureC?: number;
+  /** From 1, where the protocol has repeats. */
+  repeat?: number;
 }
 
-/** In the order asked for: by temperature, then bias, frequency, peak and reversal. */
+/** In the order asked for: by repeat, then temperature, bias, frequency, peak and reversal. */
 export function pointsOf(protocol: Protocol): PlannedPoint[] {
   const quantity = protocol.bPeakT ? 'B' : protocol.jPeakT ? 'J' : 'H';
   const peaks = protocol.bPeakT ?? protocol.jPeakT ?? protocol.hPeakAPerM ?? [];
@@ -21,11 +23,12 @@ export function pointsOf(protocol: Protocol): PlannedPoint[] {
     biasAPerM: biases = [0],
     frequenciesHz = [undefined],
     rateTPerS = NaN,
+    repeats = 1,
   } = protocol;
   const shapes = shapesOf(protocol);
   const count = [temperaturesC, biases, frequenciesHz, peaks, shapes].reduce(
     (product, list) => product * list.length,
-    1,
+    repeats,
   );
   if (count > MAX_POINTS) {
     throw new InputError(
@@ -50,10 +53,17 @@ export function pointsOf(protocol: Protocol): PlannedPoint[] {
       }
     }
   }
-  return points;
+  if (repeats === 1) return points;
+  return Array.from({ length: repeats }, (_, round) =>
+    points.map((point) => ({
+      ...point,
+      index: round * points.length + point.index,
+      repeat: round + 1,
+    })),
+  ).flat();
 }
 
-export function describePoint({ frequencyHz, target, temperatureC }: PlannedPoint): string {
+export function describePoint({ frequencyHz, target, temperatureC, repeat }: PlannedPoint): string {
   const { quantity, peak, shape, biasAPerM } = target;
   return [
     `${rounded(frequencyHz)} Hz`,
@@ -65,6 +75,7 @@ export function describePoint({ frequencyHz, target, temperatureC }: PlannedPoin
         : [shape.shape]),
     ...(biasAPerM === 0 ? [] : [`bias ${biasAPerM} A/m`]),
     ...(temperatureC === undefined ? [] : [`${temperatureC} °C`]),
+    ...(repeat === undefined ? [] : [`repeat ${repeat}`]),
   ].join(', ');
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { calibrationSchema, instrumentRecordSchema } from '../../calibration/record.js';
 import { measuredPointSchema, recordedEventSchema } from '../engine/events.js';
 import { testSchema } from '../test-file/schema.js';
 
@@ -11,18 +12,17 @@ export const FILES = {
   results: 'results.csv',
 } as const;
 
+/** A point that is measured again gets a further number, so that the first record stays. */
+export const WAVEFORM_NAME = /^point-\d+(-\d+)?\.npy$/;
+
 export const runSchema = z.object({
   format: z.literal('fluxbench-run'),
   formatVersion: z.literal(RUN_FORMAT_VERSION),
   software: z.string(),
   createdAt: z.string(),
-  instrument: z.object({
-    driver: z.string(),
-    model: z.string().optional(),
-    serialNumber: z.string().optional(),
-    firmware: z.string().optional(),
-  }),
+  instrument: instrumentRecordSchema,
   test: testSchema,
+  calibration: calibrationSchema.optional(),
   geometry: z
     .looseObject({ pathLengthM: z.number(), areaM2: z.number(), convention: z.string() })
     .describe('What the specimen came to, for readers without fluxbench.'),
@@ -33,7 +33,7 @@ export type RunHeader = z.infer<typeof runSchema>;
 export const storedPointSchema = measuredPointSchema.extend({
   waveform: z
     .string()
-    .regex(/^point-\d+\.npy$/)
+    .regex(WAVEFORM_NAME)
     .describe('In waveforms/: the rows are the inputs, then the drive, in volts.'),
   sha256: z.string(),
 });

@@ -1,8 +1,20 @@
+import type { GradeVerdict } from '../../src/analysis/conformity/grade.js';
+import type { Conformity } from '../../src/analysis/conformity/methods.js';
 import { type AxisPeriod, type PeriodFigures, periodFigures } from '../../src/analysis/period.js';
+import type { Budget } from '../../src/analysis/uncertainty/budget.js';
 import { writeCsv } from '../../src/formats/csv-writer.js';
 import { mean } from '../../src/signal/samples.js';
 import type { MeasuredPoint, SkippedPoint } from '../engine/events.js';
 import type { PlannedPoint } from '../plan/points.js';
+import type { SensorCorrection } from '../sensors.js';
+
+/** The figures once a correction and all those before it are made. */
+export interface Corrected extends Pick<
+  PeriodFigures,
+  'lossWPerKg' | 'lossWPerM3' | 'bPeakT' | 'jPeakT' | 'hPeakAPerM'
+> {
+  correction: 'none' | SensorCorrection | 'form-factor' | 'peak';
+}
 
 /** One point of a run, as `--json` and results.csv give it. A skipped point has no figures. */
 export interface PointResult extends Partial<PeriodFigures> {
@@ -20,6 +32,27 @@ export interface PointResult extends Partial<PeriodFigures> {
   reversalShare?: number;
   temperatureC?: number;
   biasAPerM?: number;
+  repeat?: number;
+  /** Expanded, 95 %. Per volume only where the density is unknown. */
+  lossUncertaintyWPerKg?: number;
+  lossUncertaintyWPerM3?: number;
+  bPeakUncertaintyT?: number;
+  hPeakUncertaintyAPerM?: number;
+  /** Brought to the set peak and, for a sine, to its form factor. */
+  lossAtTargetWPerKg?: number;
+  lossAtTargetWPerM3?: number;
+  /** The loss at the target over all measurements of this point, where there are several. */
+  repeats?: {
+    count: number;
+    meanLossWPerKg?: number;
+    meanLossWPerM3: number;
+    uncertaintyPercent: number;
+  };
+  /** From the uncorrected figures on. Those that change nothing on this rig are left out. */
+  corrections?: Corrected[];
+  budget?: Budget;
+  conformity?: Conformity;
+  grade?: GradeVerdict;
   updates: number;
   periodsOfExcitation?: number;
   converged: boolean;
@@ -42,6 +75,7 @@ const CSV_COLUMNS = [
     'duty',
     'fallDuty',
     'reversalShare',
+    'repeat',
   ],
   ...[
     'bPeakT',
@@ -49,7 +83,11 @@ const CSV_COLUMNS = [
     'hPeakAPerM',
     'biasAPerM',
     'lossWPerKg',
+    'lossUncertaintyWPerKg',
     'lossWPerM3',
+    'lossUncertaintyWPerM3',
+    'bPeakUncertaintyT',
+    'hPeakUncertaintyAPerM',
     'energyJPerM3',
     'coercivityAPerM',
     'remanenceT',
@@ -102,6 +140,7 @@ function askedOf({
   frequencyHz,
   target,
   temperatureC,
+  repeat,
 }: PlannedPoint): Pick<PointResult, 'frequencyHz'> & Partial<PointResult> {
   const { shape } = target;
   return {
@@ -109,6 +148,7 @@ function askedOf({
     [TARGET_KEYS[target.quantity]]: target.peak,
     targetBiasAPerM: target.biasAPerM === 0 ? undefined : target.biasAPerM,
     targetTemperatureC: temperatureC,
+    repeat,
     shape: shape.shape === 'sine' ? undefined : shape.shape,
     duty: 'duty' in shape ? shape.duty : undefined,
     fallDuty: shape.shape === 'trapezoid' ? (shape.fallDuty ?? shape.duty) : undefined,

@@ -6,7 +6,7 @@ import { readNpy } from '../../src/formats/npy.js';
 import { valueAt } from '../../src/formats/schema-check.js';
 import { decodeText } from '../../src/formats/text.js';
 import { exists, readBytes } from '../files.js';
-import type { Capture } from '../sensors.js';
+import type { Capture } from '../capture.js';
 import {
   FILES,
   type JournalEntry,

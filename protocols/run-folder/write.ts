@@ -1,6 +1,7 @@
 import {
   appendFileSync,
   closeSync,
+  existsSync,
   fsyncSync,
   openSync,
   rmSync,
@@ -17,9 +18,15 @@ import { tabulate } from '../../src/signal/samples.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
 import { type EngineEvent, recordedEventSchema } from '../engine/events.js';
 import { fileError, writeAtomically } from '../files.js';
-import type { Test } from '../test-file/schema.js';
+import type { TestFile } from '../test-file/read.js';
 import { SOFTWARE_VERSION } from '../version.js';
-import { FILES, RUN_FORMAT_VERSION, type RunHeader, type StoredPoint } from './format.js';
+import {
+  FILES,
+  RUN_FORMAT_VERSION,
+  type RunHeader,
+  type StoredPoint,
+  WAVEFORM_NAME,
+} from './format.js';
 import { isLockFile, lockFolder } from './lock.js';
 import { type PointResult, resultsCsv } from './point-result.js';
 import { isRunFolder, readRun, sha256Of, type StoredRun } from './read.js';
@@ -45,7 +52,7 @@ export class RunWriter {
   /** Lock the folder and check that the run may go there. Nothing in it changes yet. */
   static async claim(
     folder: string,
-    test: Test,
+    file: TestFile,
     { resume = false, force = false },
   ): Promise<RunWriter> {
     let unlock: (() => void) | undefined;
@@ -54,7 +61,7 @@ export class RunWriter {
       unlock = lockFolder(folder);
       const isRun = await isRunFolder(folder);
       if (isRun && resume)
-        return new RunWriter(folder, unlock, unchanged(await readRun(folder), test));
+        return new RunWriter(folder, unlock, unchanged(await readRun(folder), file));
       const isInUse = (await readdir(folder)).some(
         (name) => !isLockFile(name) && !name.endsWith('.partial'),
       );
@@ -71,7 +78,7 @@ export class RunWriter {
     }
   }
 
-  async begin(test: Test, identity: InstrumentIdentity | undefined): Promise<void> {
+  async begin(header: RunHeader): Promise<void> {
     const { folder, earlier } = this;
     try {
       if (earlier === undefined) {
@@ -79,12 +86,9 @@ export class RunWriter {
         for (const name of [FILES.journal, FILES.results])
           await rm(join(folder, name), { force: true });
         const old = await readdir(join(folder, FILES.waveforms)).catch(() => []);
-        for (const name of old.filter((file) => /^point-\d+\.npy$/.test(file)))
+        for (const name of old.filter((file) => WAVEFORM_NAME.test(file)))
           await rm(join(folder, FILES.waveforms, name));
-        await writeAtomically(
-          join(folder, FILES.run),
-          `${JSON.stringify(headerOf(test, identity), null, 2)}\n`,
-        );
+        await writeAtomically(join(folder, FILES.run), `${JSON.stringify(header, null, 2)}\n`);
       }
       await mkdir(join(folder, FILES.waveforms), { recursive: true });
       writeFileSync(join(folder, RESERVE.name), new Uint8Array(RESERVE.bytes));
@@ -103,7 +107,11 @@ export class RunWriter {
     if (!RECORDED_TYPES.has(event.type)) return;
     try {
       if (event.type === 'ended') this.freeReserve();
-      this.append(event.type === 'point' ? { ...this.storeWaveform(event), result } : event);
+      this.append(
+        event.type === 'point'
+          ? { ...this.storeWaveform(event), result: result && figuresOf(result) }
+          : event,
+      );
     } catch (error) {
       this.freeReserve();
       throw new MeasurementError(
@@ -130,7 +138,10 @@ export class RunWriter {
     ...point
   }: Extract<EngineEvent, { type: 'point' }>): StoredPoint {
     const { volts, frequencyHz, samplesPerPeriod, inputs } = capture;
-    const waveform = `point-${String(point.index + 1).padStart(4, '0')}.npy`;
+    const stem = `point-${String(point.index + 1).padStart(4, '0')}`;
+    let waveform = `${stem}.npy`;
+    for (let take = 2; existsSync(join(this.folder, FILES.waveforms, waveform)); take++)
+      waveform = `${stem}-${take}.npy`;
     const bytes = writeNpy([...volts, tabulate(volts[0].length, (i) => driveV[i % driveV.length])]);
     const file = openSync(join(this.folder, FILES.waveforms, waveform), 'w');
     try {
@@ -171,7 +182,19 @@ export class RunWriter {
   }
 }
 
-function headerOf(test: Test, identity: InstrumentIdentity | undefined): RunHeader {
+/** Without what depends on the points still to come. */
+function figuresOf(result: PointResult): object {
+  return Object.fromEntries(
+    Object.entries(result).filter(
+      ([key]) => !/budget|corrections|conformity|grade|Uncertainty|AtTarget/.test(key),
+    ),
+  );
+}
+
+export function headerOf(
+  { test, calibration }: TestFile,
+  identity: InstrumentIdentity | undefined,
+): RunHeader {
   return {
     format: 'fluxbench-run',
     formatVersion: RUN_FORMAT_VERSION,
@@ -179,17 +202,22 @@ function headerOf(test: Test, identity: InstrumentIdentity | undefined): RunHead
     createdAt: new Date().toISOString(),
     instrument: { driver: test.rig.instrument.driver, ...identity },
     test,
+    calibration,
     geometry: { ...geometryOf(test.specimen) },
   };
 }
 
-function unchanged(run: StoredRun, test: Test): StoredRun {
+function unchanged(run: StoredRun, { test, calibration }: TestFile): StoredRun {
   // A longer time-out is the remedy for a slow instrument, and changes no result.
   const instrument = { ...test.rig.instrument, timeoutS: run.header.test.rig.instrument.timeoutS };
   const comparable: unknown = JSON.parse(
-    JSON.stringify({ ...test, rig: { ...test.rig, instrument } }),
+    JSON.stringify({ ...test, rig: { ...test.rig, instrument }, calibration }),
   );
-  const key = firstDifference(run.header.test, comparable, []);
+  const key = firstDifference(
+    { ...run.header.test, calibration: run.header.calibration },
+    comparable,
+    [],
+  );
   if (key === undefined) return run;
   throw new InputError(
     `The test differs from the one that ${run.folder} was started with, at ${key}. Undo the change, or start a new run.`,

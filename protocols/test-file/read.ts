@@ -1,11 +1,13 @@
-import { dirname, isAbsolute, join } from 'node:path';
+import { dirname, isAbsolute, join, resolve } from 'node:path';
 import { z } from 'zod';
+import type { Calibration } from '../../calibration/record.js';
 import { type DriverModule, loadDriver } from '../../drivers/registry.js';
 import { rigSchema } from '../../drivers/rig.js';
 import { InputError } from '../../src/errors.js';
 import { Document } from '../../src/formats/document.js';
 import { decodeText } from '../../src/formats/text.js';
 import { type Specimen, specimenSchema } from '../../src/specimen/specimen.js';
+import { readCalibration } from '../calibration/record-file.js';
 import { readBytes } from '../files.js';
 import { type Protocol, protocolSchema, type Test } from './schema.js';
 import { cornersOfFile } from './waveform-file.js';
@@ -16,6 +18,8 @@ export interface TestFile {
   test: Test;
   /** The folder that a driver's path is relative to: that of the file which holds the rig. */
   folder: string;
+  /** The records that the rig names, combined. */
+  calibration?: Calibration;
 }
 
 interface Section {
@@ -30,8 +34,20 @@ const section = z.custom(
 );
 const outlineSchema = z.strictObject({ rig: section, specimen: section, protocol: section });
 
-export async function readTestFile(path: string): Promise<TestFile> {
-  const document = await readDocument(path);
+/** `pendingRecord` is a calibration that is about to be written, and that the rig may name already. */
+export async function readTestFile(
+  path: string,
+  { pendingRecord }: { pendingRecord?: string } = {},
+): Promise<TestFile> {
+  return testFileOf(await readDocument(path), path, pendingRecord);
+}
+
+/** The files that the document names are looked for beside `path`. */
+export async function testFileOf(
+  document: Document,
+  path: string,
+  pendingRecord?: string,
+): Promise<TestFile> {
   document.check(outlineSchema);
   const rigSection = await sectionOf(document, 'rig', path);
   const rig = rigSection.document.check(rigSchema, rigSection.path);
@@ -46,7 +62,17 @@ export async function readTestFile(path: string): Promise<TestFile> {
       [...rigSection.path, 'instrument', 'options'],
     );
   }
-  return { test: { rig, specimen, protocol }, folder: rigSection.folder };
+  if (rig.channels.hCoil && protocol.hPeakAPerM) {
+    throw new InputError(
+      `${rigSection.document.placeOf([...rigSection.path, 'channels', 'hCoil'])}: hPeakAPerM controls the field of the current, not that of an H coil. Remove the coil, or give bPeakT or jPeakT.`,
+    );
+  }
+  const calibration = await calibrationOf(
+    [rig.calibration ?? []].flat(),
+    rigSection,
+    pendingRecord,
+  );
+  return { test: { rig, specimen, protocol }, folder: rigSection.folder, calibration };
 }
 
 /** From a file that holds only a specimen, or from a whole test file. */
@@ -88,6 +114,22 @@ async function protocolOf({ document, path, folder }: Section): Promise<Protocol
     ...protocol,
     waveform: { ...waveform, corners: await cornersOfFile(pathFrom(folder, waveform.path)) },
   };
+}
+
+async function calibrationOf(
+  names: readonly string[],
+  { document, path, folder }: Section,
+  pendingRecord?: string,
+): Promise<Calibration | undefined> {
+  const paths = names
+    .map((name) => pathFrom(folder, name))
+    .filter((own) => pendingRecord === undefined || resolve(own) !== resolve(pendingRecord));
+  if (paths.length === 0) return undefined;
+  return readCalibration(...paths).catch((error: unknown) => {
+    throw error instanceof InputError
+      ? new InputError(`${document.placeOf([...path, 'calibration'])}: ${error.message}`)
+      : error;
+  });
 }
 
 async function driverOf(

@@ -1,5 +1,7 @@
 import { z } from 'zod';
 import { rigSchema } from '../../drivers/rig.js';
+import { gradeSchema } from '../../src/analysis/conformity/grade.js';
+import { type MethodName, METHODS } from '../../src/analysis/conformity/methods.js';
 import { controlSchema } from '../../src/control/laws/index.js';
 import { waveformSchema } from '../../src/control/shape.js';
 import { toleranceSchema } from '../../src/control/target.js';
@@ -37,6 +39,20 @@ export const protocolSchema = z
         ambientC: celsius.default(23).describe('Where the chamber is sent when the run ends.'),
       })
       .prefault({}),
+    repeats: z
+      .int()
+      .min(1)
+      .max(100)
+      .optional()
+      .describe('How often the whole sweep is measured, each time from a demagnetised state.'),
+    conformity: z
+      .strictObject({
+        method: z.enum(Object.keys(METHODS) as MethodName[]),
+        grade: gradeSchema.describe('A designation such as M250-35A, or a limit of your own.'),
+        ambientC: celsius.describe('Of the room, where no chamber measures the temperature.'),
+      })
+      .partial()
+      .optional(),
     control: controlSchema.prefault({}),
     tolerance: toleranceSchema.default({}),
     demagnetisation: z

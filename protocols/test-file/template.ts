@@ -112,6 +112,8 @@ rig:
     secondary: ${secondary}
   # Peak values. Set them for your winding, shunt and amplifier before you connect them.
   limits: { currentA: ${currentA}, driveV: 9 }
+  # calibration: calibration.json # from fluxbench calibrate
+  # accuracy: { inputGainPercent: 0.1, shuntPercent: 0.2, skewS: 50e-9 }
 
 specimen:
   name: ${material} ${fixture}

@@ -5,7 +5,7 @@ export function writeCsv(header: readonly string[], rows: readonly (readonly Cel
   return [header, ...rows].map((row) => `${row.map(formatCell).join(',')}\n`).join('');
 }
 
-function formatCell(cell: Cell): string {
+export function formatCell(cell: Cell): string {
   if (typeof cell === 'number') return Number.isFinite(cell) ? String(cell) : '';
   if (typeof cell !== 'string') return String(cell ?? '');
   // A spreadsheet runs a cell that begins like a formula, even in quotes, unless an apostrophe leads.

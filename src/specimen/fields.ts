@@ -10,8 +10,28 @@ export const turns = z.int().min(1).max(1e5);
 // The bounds catch a density given in g/cm³.
 export const densityKgPerM3 = z.number().min(1000).max(25000);
 
+const limitPercent = z.number().min(0).max(50);
+
+const accuracySchema = z
+  .strictObject({
+    massPercent: limitPercent,
+    densityPercent: limitPercent,
+    dimensionsMm: z.number().min(0).max(100).describe('Of each diameter, height and length.'),
+    thicknessPercent: limitPercent,
+    effectiveSizePercent: limitPercent.describe(
+      "Of a core's path and area, and of a stacking factor.",
+    ),
+  })
+  .partial();
+
+export type SpecimenAccuracy = z.infer<typeof accuracySchema>;
+
 export const commonFields = {
   name: z.string().max(200).optional(),
+  notes: z.string().max(4000).optional().describe('Printed in the report.'),
+  accuracy: accuracySchema
+    .optional()
+    .describe('Limits of error, ±. Typical ones stand in for the rest.'),
   thicknessMm: z.number().min(0.001).max(100).optional().describe('Of one sheet.'),
   resistivityOhmM: z.number().positive().optional().describe('Passed on to the material card.'),
 };

@@ -1,5 +1,6 @@
 import { checkValue } from '../../../src/formats/document.js';
 import type { BenchDescription } from '../../instrument.js';
+import { sensorsOf } from '../../rig.js';
 import { optionsSchema } from '../../simulated/options.js';
 import { Plant } from '../../simulated/plant.js';
 
@@ -16,7 +17,7 @@ export const STEPS_PER_PERIOD = 1024;
 /** An amplifier and a specimen. `options` are those of the driver `simulated`. */
 export function specimenLoad(bench: BenchDescription, options: Record<string, unknown>): Load {
   const plant = new Plant(checkValue(options, optionsSchema, 'rig.instrument.options'), bench);
-  const { current, secondary } = bench.rig.channels;
+  const inputs = sensorsOf(bench.rig).map(({ input }) => input);
   let rateHz = 0;
   return {
     retime(sampleRateHz) {
@@ -24,13 +25,8 @@ export function specimenLoad(bench: BenchDescription, options: Record<string, un
       rateHz = sampleRateHz;
     },
     run(driveV) {
-      const { currentV, secondaryV } = plant.run(driveV, 1);
-      return (input) =>
-        input === current.input
-          ? currentV
-          : input === secondary.input
-            ? secondaryV
-            : new Float64Array(driveV.length);
+      const volts: (Float64Array | undefined)[] = plant.run(driveV, 1);
+      return (input) => volts[inputs.indexOf(input)] ?? new Float64Array(driveV.length);
     },
   };
 }

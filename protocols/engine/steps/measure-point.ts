@@ -200,6 +200,7 @@ class Attempt {
     return this.judge(goal, {
       periods: Math.max(leastPeriods, this.care.periods),
       steadyShare: 3e-4,
+      isRecord: true,
     });
   }
 

@@ -41,7 +41,7 @@ async function raise(bench: Bench): Promise<Measurement> {
     await bench.play({ driveV: scaled(unitV, levelV), expected });
     let growth = Math.min(GROWTH.most, mostV / levelV);
     try {
-      await inputs.capture(0, 2);
+      await inputs.capture(0, 2, 2);
       await inputs.expect(inputs.peaksV);
       const measurement = await bench.measure(CARE);
       growth = Math.min(growth, roomToGrow(bench, measurement, blindV / levelV));

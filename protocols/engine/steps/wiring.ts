@@ -1,14 +1,8 @@
 import { MU0_H_PER_M } from '../../../src/constants.js';
 import { PROBE_ORDERS } from '../../../src/control/identification/circuit.js';
-import {
-  type Harmonics,
-  harmonicsOf,
-  integralOf,
-  lagOf,
-  magnitudeOf,
-} from '../../../src/signal/harmonics.js';
+import { type Harmonics, harmonicsOf, lagOf, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { rounded } from '../../../src/text.js';
-import { CURRENT, type Reading, SECONDARY } from '../../sensors.js';
+import { CURRENT, SECONDARY } from '../../sensors.js';
 import type { Bench, Measurement } from '../bench.js';
 import { BenchFault, type Diagnosis, diagnosis } from '../diagnoses.js';
 
@@ -18,14 +12,18 @@ const MOST_GAIN_RATIO = 2;
 const MOST_PHASE_SLIP_PERIODS = 0.03;
 
 export function hasCurrent({ reading }: Measurement): boolean {
-  return standsClear(reading, 'hAPerM');
+  return standsClear(magnitudeOf(reading.hAPerM, 1), reading.noise.hAPerM);
 }
 
 export function hasSecondary(bench: Bench, measurement: Measurement): boolean {
   const { reading, capture } = measurement;
-  const fluxT = magnitudeOf(integralOf(reading.rateTPerS, capture.frequencyHz), 1);
+  const fluxT = reading.sensedTPerS / (2 * Math.PI * capture.frequencyHz);
   const isAboveAir = fluxT > 0.5 * MU0_H_PER_M * magnitudeOf(reading.hAPerM, 1);
-  return standsClear(reading, 'rateTPerS') && isAboveAir && !isPickUp(bench, measurement);
+  return (
+    standsClear(reading.sensedTPerS, reading.noise.rateTPerS) &&
+    isAboveAir &&
+    !isPickUp(bench, measurement)
+  );
 }
 
 /** The share of a voltage amplifier's nominal output that the secondary accounts for, in one harmonic. */
@@ -91,8 +89,8 @@ export function doubtAboutGain({ test, sensors, controller }: Bench): Diagnosis 
   );
 }
 
-function standsClear(reading: Reading, signal: 'hAPerM' | 'rateTPerS'): boolean {
-  return magnitudeOf(reading[signal], 1) > 20 * reading.noise[signal];
+function standsClear(size: number, noise: number): boolean {
+  return size > 20 * noise;
 }
 
 /** An open lead picks up a faint copy of the current or of the drive. A winding is a copy of neither. */

@@ -1,0 +1,15 @@
+import { airFlux } from './air-flux.js';
+import { channels } from './channels.js';
+import { hCoil } from './h-coil.js';
+import type { Procedure } from './procedure.js';
+import { shunt } from './shunt.js';
+
+/** In the order in which each builds on those before. */
+export const PROCEDURES = {
+  channels,
+  shunt,
+  'air-flux': airFlux,
+  'h-coil': hCoil,
+} satisfies Record<string, Procedure>;
+
+export type ProcedureName = keyof typeof PROCEDURES;

@@ -1,0 +1,201 @@
+import { gradeVerdictOf, limitOf } from '../../src/analysis/conformity/grade.js';
+import { conformityTo } from '../../src/analysis/conformity/methods.js';
+import { budgetOf, type Source } from '../../src/analysis/uncertainty/budget.js';
+import { scatterOf } from '../../src/analysis/uncertainty/uncertain.js';
+import { SINE_FORM_FACTOR } from '../../src/constants.js';
+import { toleranceFor } from '../../src/control/target.js';
+import { mean } from '../../src/signal/samples.js';
+import { listOf, rounded } from '../../src/text.js';
+import { diagnosis } from '../engine/diagnoses.js';
+import type { PlannedPoint } from '../plan/points.js';
+import type { Corrected, PointResult } from '../run-folder/point-result.js';
+import type { Test } from '../test-file/schema.js';
+import type { Evidence } from './evidence.js';
+import { controlledPeakOf, groupsOf, type Slopes, slopesAmong } from './slopes.js';
+
+interface AtTarget extends Evidence, Slopes {
+  /** What the loss is multiplied by to bring it to a true sine, and to the set peak. */
+  toSine: number;
+  toPeak: number;
+}
+
+/** What a verdict needs to know of the run as a whole. */
+export interface RunFacts {
+  isDemagnetised: boolean;
+  isAirFluxCompensated: boolean;
+}
+
+/** Give each point what depends on the others: its loss at the target, its budget, and its verdicts. In the order of `all`. */
+export function assess(test: Test, all: readonly Evidence[], facts: RunFacts): PointResult[] {
+  const slopesOf = slopesAmong(all);
+  const measured = all
+    .filter(({ result }) => !result.skipped)
+    .map((evidence) => atTarget(evidence, slopesOf(evidence)));
+  const results = new Map<PlannedPoint, PointResult>();
+  for (const group of groupsOf(measured)) {
+    const repeats = group.filter(({ result }) => result.converged);
+    for (const one of group) {
+      const result = withUncertainty(
+        one,
+        repeats.length > 1 && repeats.includes(one) ? repeats : undefined,
+      );
+      results.set(one.point, withVerdicts(test, withTargetCheck(test, one, result), one, facts));
+    }
+  }
+  return all.map(({ point, result }) => results.get(point) ?? result);
+}
+
+/** One sentence on the limits that no one stated, if a budget holds any. */
+export function noteOnTypicalValues(points: readonly PointResult[]): string | undefined {
+  const sources = new Set(
+    points.flatMap(
+      ({ budget }) =>
+        budget?.terms.flatMap(({ source, basis }) => (basis === 'typical' ? source : [])) ?? [],
+    ),
+  );
+  if (sources.size === 0) return undefined;
+  return `The uncertainty rests on typical limits for ${listOf([...sources].sort(), 'and')}. Calibrate, or state yours under rig.accuracy and specimen.accuracy.`;
+}
+
+function isSinusoidalFlux({ target }: PlannedPoint): boolean {
+  return target.shape.shape === 'sine' && target.quantity !== 'H';
+}
+
+/** The form-factor correction is P/(h + e·(F/1.111)²), with h and e the hysteresis and eddy shares. */
+function atTarget(evidence: Evidence, slopes: Slopes): AtTarget {
+  const { point, result } = evidence;
+  const excess = isSinusoidalFlux(point)
+    ? ((result.formFactor ?? SINE_FORM_FACTOR) / SINE_FORM_FACTOR) ** 2 - 1
+    : 0;
+  return {
+    ...evidence,
+    ...slopes,
+    toSine: 1 / (1 + slopes.eddyShare * excess),
+    toPeak: (point.target.peak / controlledPeakOf(evidence)) ** slopes.peakExponent,
+  };
+}
+
+function withUncertainty(one: AtTarget, repeats: readonly AtTarget[] | undefined): PointResult {
+  const { point, result, toSine, toPeak, peakExponent } = one;
+  const { lossWPerKg, lossWPerM3 = NaN, bPeakT = NaN, jPeakT = NaN, hPeakAPerM = NaN } = result;
+  const controlled = point.target.quantity === 'H' ? 'field' : 'flux';
+  const perKg = (factor: number): number | undefined => lossWPerKg && lossWPerKg * factor;
+  const losses = repeats?.map(
+    (other) => (other.result.lossWPerM3 ?? NaN) * other.toSine * other.toPeak,
+  );
+  const ofRepeats = (count: number): Source[] =>
+    losses
+      ? [
+          {
+            name: 'scatter between repeats',
+            basis: 'measured',
+            degreesOfFreedom: losses.length - 1,
+            loss: scatterOf(losses) / mean(losses) / Math.sqrt(count),
+          },
+        ]
+      : [];
+  // The loss is given as measured, so what separates it from the loss at the target counts as an error.
+  const misses: Source[] = [
+    { name: 'miss of the set peak', basis: 'measured', loss: toPeak - 1 },
+    { name: 'form factor', basis: 'measured', loss: toSine - 1 },
+  ];
+  const budget = budgetOf([...one.sources, ...misses, ...ofRepeats(1)], controlled, peakExponent);
+  const lossShare = budget.loss.expandedPercent / 100;
+  const step = (correction: Corrected['correction'], factor: number): Corrected => ({
+    correction,
+    lossWPerKg: perKg(factor),
+    lossWPerM3: lossWPerM3 * factor,
+    bPeakT,
+    jPeakT,
+    hPeakAPerM,
+  });
+  const peakKey = ({ B: 'bPeakT', J: 'jPeakT', H: 'hPeakAPerM' } as const)[point.target.quantity];
+  return {
+    ...result,
+    lossUncertaintyWPerKg: lossWPerKg && Math.abs(lossWPerKg) * lossShare,
+    lossUncertaintyWPerM3: lossWPerKg === undefined ? Math.abs(lossWPerM3) * lossShare : undefined,
+    bPeakUncertaintyT: (bPeakT * budget.b.expandedPercent) / 100,
+    hPeakUncertaintyAPerM: (hPeakAPerM * budget.h.expandedPercent) / 100,
+    lossAtTargetWPerKg: perKg(toSine * toPeak),
+    lossAtTargetWPerM3: lossWPerM3 * toSine * toPeak,
+    repeats: losses && {
+      count: losses.length,
+      meanLossWPerKg: perKg(mean(losses) / lossWPerM3),
+      meanLossWPerM3: mean(losses),
+      uncertaintyPercent: budgetOf(
+        [...one.sources, ...ofRepeats(losses.length)],
+        controlled,
+        peakExponent,
+      ).loss.expandedPercent,
+    },
+    corrections: [
+      ...(result.corrections ?? []),
+      ...(isSinusoidalFlux(point) ? [step('form-factor', toSine)] : []),
+      { ...step('peak', toSine * toPeak), [peakKey]: point.target.peak },
+    ],
+    budget,
+  };
+}
+
+/** A calibration that came after the run can show that control held the wrong peak. */
+function withTargetCheck({ protocol }: Test, one: Evidence, result: PointResult): PointResult {
+  const { target } = one.point;
+  const missPercent = 100 * Math.abs(controlledPeakOf(one) / target.peak - 1);
+  if (
+    !result.converged ||
+    missPercent <= 1.5 * (toleranceFor(target, protocol.tolerance).peakPercent ?? Infinity)
+  )
+    return result;
+  const { code, message } = diagnosis(
+    'off-target',
+    `once corrected, the peak lies ${rounded(missPercent, 2)} % from the one that was set. The loss is that at the measured peak.`,
+  );
+  return {
+    ...result,
+    diagnoses: [...result.diagnoses, code],
+    warnings: [...result.warnings, message],
+  };
+}
+
+function withVerdicts(
+  { rig, specimen, protocol }: Test,
+  result: PointResult,
+  { point, toSine, peakExponent }: AtTarget,
+  facts: RunFacts,
+): PointResult {
+  const { method, grade, ambientC } = protocol.conformity ?? {};
+  const {
+    frequencyHz,
+    jPeakT = NaN,
+    hPeakAPerM = NaN,
+    formFactor = NaN,
+    lossWPerKg,
+    lossUncertaintyWPerKg,
+  } = result;
+  const isStandardFlux = isSinusoidalFlux(point) && point.target.biasAPerM === 0;
+  const isGraded =
+    grade !== undefined && lossWPerKg !== undefined && isStandardFlux && result.converged;
+  return {
+    ...result,
+    conformity:
+      method &&
+      conformityTo(method, {
+        ...facts,
+        specimen,
+        frequencyHz,
+        jPeakT,
+        hPeakAPerM,
+        formFactor,
+        temperatureC: result.temperatureC ?? ambientC,
+        isSinusoidalFlux: isStandardFlux,
+        isFieldFromCoil: 'hCoil' in rig.channels,
+      }),
+    grade: isGraded
+      ? gradeVerdictOf(
+          limitOf(grade),
+          { frequencyHz, jPeakT, lossWPerKg: lossWPerKg * toSine, lossUncertaintyWPerKg },
+          peakExponent,
+        )
+      : undefined,
+  };
+}
