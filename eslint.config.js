@@ -13,6 +13,16 @@ const LAYERS = [
   ['cli', 'electron'],
 ];
 
+const NODE_MODULES = `^(node:.*|${builtinModules.join('|')})$`;
+const RENDERER = 'electron/renderer/**/*.{ts,tsx}';
+const RENDERER_IMPORTS = [
+  {
+    regex: '^(\\.\\./)+((drivers|calibration|protocols|cli|test|bench)/|server/(?!messages[./]))',
+    message: "The page imports only src/ and the server's message types.",
+  },
+  { regex: `${NODE_MODULES}|^(electron|ws)$`, message: 'The page runs in a browser.' },
+];
+
 function importRules(layer, level) {
   const above = [...LAYERS.slice(level).flat(), 'test', 'bench'].filter((name) => name !== layer);
   const patterns = [
@@ -29,16 +39,20 @@ function importRules(layer, level) {
   }
   if (layer === 'src') {
     patterns.push({
-      regex: `^(node:.*|${builtinModules.join('|')})$`,
+      regex: NODE_MODULES,
       message: 'src/ also runs in a browser, so it uses no Node API.',
     });
   }
+  return restricted([`${layer}/**/*.ts`], patterns);
+}
+
+function restricted(files, patterns) {
   const dynamicImports = patterns.map(({ regex, message }) => ({
     selector: `ImportExpression[source.value=/${regex.replaceAll('/', '\\u002F')}/]`,
     message,
   }));
   return {
-    files: [`${layer}/**/*.ts`],
+    files,
     rules: {
       'no-restricted-imports': ['error', { patterns }],
       'no-restricted-syntax': ['error', ...dynamicImports],
@@ -47,10 +61,10 @@ function importRules(layer, level) {
 }
 
 export default defineConfig(
-  { ignores: ['dist', 'demo-output'] },
+  { ignores: ['dist', 'demo-output', 'release'] },
   js.configs.recommended,
   {
-    files: ['**/*.ts'],
+    files: ['**/*.ts', '**/*.tsx'],
     ignores: ['test/**', '*.config.ts'],
     extends: [tseslint.configs.strictTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
@@ -72,6 +86,10 @@ export default defineConfig(
     files: ['**/*.js', '**/*.mjs'],
     languageOptions: { globals: { console: 'readonly', process: 'readonly', URL: 'readonly' } },
   },
-  { files: ['src/**/*.ts'], rules: { 'no-restricted-globals': ['error', 'process', 'Buffer'] } },
+  {
+    files: ['src/**/*.ts', RENDERER],
+    rules: { 'no-restricted-globals': ['error', 'process', 'Buffer'] },
+  },
   LAYERS.flatMap((names, level) => names.map((layer) => importRules(layer, level))),
+  restricted([RENDERER], RENDERER_IMPORTS),
 );

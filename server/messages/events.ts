@@ -46,7 +46,8 @@ export interface LiveAxis extends Trace {
 
 /** The newest update of the point in hand. A slow client gets fewer, so each stands alone. */
 export interface LiveFrame {
-  index: number;
+  /** Absent between points, as while demagnetising. */
+  index?: number;
   updates: number;
   frequencyHz: number;
   /** One axis, or x and y. */
@@ -78,6 +79,8 @@ export interface BenchStatus {
   /** The step in hand, in words. */
   step?: string;
   pointIndex?: number;
+  /** In a calibration, the `wiring` of the step in hand. */
+  wiring?: string;
   startedAt: string;
   remainingS?: number;
   temperature?: { targetC: number; measuredC: number; soakedS: number };

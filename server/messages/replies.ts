@@ -7,6 +7,7 @@ import type { Card } from '../../src/cards/card.js';
 import type { Exported } from '../../src/cards/export/export-card.js';
 import type { MaterialProperties } from '../../src/formats/headings/conditions.js';
 import type { MagnetisationCurve } from '../../src/material-data.js';
+import type { SimulatedPoint } from '../../src/models/lamination/result.js';
 import type { Comparison } from '../../src/models/loss/building-factor.js';
 import type { FittedPoint } from '../../src/models/loss/fitted.js';
 import type { Prediction } from '../../src/models/loss/predict.js';
@@ -96,7 +97,7 @@ export interface DraftCheck {
 
 export interface ProcedureView extends Named {
   /** In the order in which they are asked for. */
-  steps: { wiring: string; instruction: string }[];
+  steps: { wiring: string; instruction: string; standardUnit?: string }[];
   /** Why it makes no sense on this bench. */
   objection?: string;
 }
@@ -131,19 +132,6 @@ export interface CardView {
   residuals: (FittedPoint & { modelLoss: number; errorPercent: number })[];
   separation?: SeparationRow[];
   notes: string[];
-}
-
-/** Through one sheet under a sine. Every list is beside `depthMm`, which counts from the mid-plane. */
-export interface DepthProfile {
-  depthMm: number[];
-  bPeakT: number[];
-  hPeakAPerM?: number[];
-  eddyLossWPerM3?: number[];
-  /** B through the depth at evenly spaced instants of the period. */
-  instants?: { phaseDeg: number; bT: number[] }[];
-  lossWPerM3?: number;
-  lossWPerKg?: number;
-  warnings: string[];
 }
 
 type Done = Record<string, never>;
@@ -186,6 +174,6 @@ export interface Replies {
   fit: CardView;
   'card.open': CardView;
   'card.predict': { points: Prediction[]; waveform?: { timeS: number[]; bT: number[] } };
-  'card.profile': DepthProfile;
+  'card.profile': SimulatedPoint;
   'card.export': Exported & { fileName: string };
 }

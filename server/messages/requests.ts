@@ -31,6 +31,9 @@ const reading = z
     frequencyHz: positive,
     shuntOhm: positive,
     integratorS: positive,
+    currentScale: z.number().refine(Boolean, 'must not be zero'),
+    secondaryScale: z.number().refine(Boolean, 'must not be zero'),
+    allowClipping: z.boolean(),
     densityKgPerM3: positive,
     /** The `specimen` section of a test. */
     specimen: draft,
@@ -86,6 +89,12 @@ const waveform = z.strictObject({
   temperatureC: celsius.optional(),
 });
 
+/** In V, Ω, and A/m per A. */
+const standards = z.partialRecord(
+  z.enum(['reference-voltage', 'reference-resistor', 'solenoid']),
+  z.strictObject({ value: positive, standardUncertainty: z.number().min(0) }),
+);
+
 /** Paces the simulated bench to real time. Hardware ignores it. */
 const realTime = z.boolean().optional();
 
@@ -111,6 +120,7 @@ export const REQUESTS = {
   'calibration.start': z.strictObject({
     test: draft,
     procedure: word,
+    standards: standards.optional(),
     name: word.optional(),
     realTime,
   }),
