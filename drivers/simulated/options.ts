@@ -135,7 +135,11 @@ export function settingsOf(
         0.1 +
         (COPPER_OHM_M * primaryTurns * turnLengthM * WIRE_A_PER_M2) /
           Math.max(rig.limits.currentA, 2),
-      leakageH: flaw(1e-6 + airHPerTurn2 * primaryTurns ** 2),
+      // The air flux that the secondary sees threads the primary too.
+      leakageH: Math.max(
+        flaw(1e-6 + airHPerTurn2 * primaryTurns ** 2),
+        ((options.circuit?.airFluxH ?? 0) * primaryTurns) / secondaryTurns,
+      ),
       airFluxH: sensorError(uncompensatedShare * airHPerTurn2 * primaryTurns * secondaryTurns),
       shuntErrorPercent: 0,
       shuntInductanceH: 0,

@@ -102,13 +102,16 @@ export class Bench {
     if (problem !== undefined) throw new PointFault('timing', problem);
   }
 
-  async play({ driveV, expected }: Pick<Update, 'driveV' | 'expected'>): Promise<void> {
-    const { voltsPerUnit } = this.sensors;
-    await this.inputs.expect(
-      [expected.hAPerM, expected.rateTPerS].map(
-        (peak, signal) => 1.2 * peak * voltsPerUnit[signal],
-      ),
+  /** With `keepsRanges`, a range changes only where it would clip. */
+  async play(
+    { driveV, expected }: Pick<Update, 'driveV' | 'expected'>,
+    keepsRanges = false,
+  ): Promise<void> {
+    const peaksV = [expected.hAPerM, expected.rateTPerS].map(
+      (peak, signal) => peak * this.sensors.voltsPerUnit[signal],
     );
+    if (keepsRanges) await this.inputs.widenFor(peaksV);
+    else await this.inputs.expect(peaksV.map((peakV) => 1.2 * peakV));
     await this.outputs.play(driveV);
     this.periodsAtPlay = this.inputs.periods;
   }

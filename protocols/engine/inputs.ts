@@ -106,6 +106,19 @@ export class Inputs {
     }
   }
 
+  /** Leave every range alone that shows its signal whole. */
+  async widenFor(peaksV: readonly number[]): Promise<void> {
+    await this.expect(
+      peaksV.map((peakV, signal) => (peakV < CLIPPED_FROM * this.rangeOf(signal) ? 0 : peakV)),
+      Infinity,
+    );
+  }
+
+  /** Leave every range alone that is not far too wide. */
+  async narrowFor(peaksV: readonly number[]): Promise<void> {
+    await this.expect(peaksV.map((peakV, i) => Math.min(peakV, this.rangeOf(i) / HEADROOM ** 2)));
+  }
+
   /** Let the plant settle by acquiring, never by sleeping, so that a simulated bench need not run in real time. */
   async wait(periods: number): Promise<void> {
     const most = Math.min(this.mostPeriods, 64);

@@ -1,7 +1,6 @@
 import {
   appendFileSync,
   closeSync,
-  existsSync,
   fsyncSync,
   openSync,
   rmSync,
@@ -41,13 +40,19 @@ const RESERVE = { name: 'reserve.partial', bytes: 256 * 1024 };
 export class RunWriter {
   private journal: number | undefined;
   private journalBytes = 0;
+  /** Those that the journal names, which a repeat must not replace. */
+  private readonly waveforms: Set<string>;
 
   private constructor(
     private readonly folder: string,
     private readonly unlock: () => void,
     /** What the folder held, when a run is resumed. */
     readonly earlier: StoredRun | undefined,
-  ) {}
+  ) {
+    this.waveforms = new Set(
+      earlier?.journal.flatMap((entry) => (entry.type === 'point' ? entry.waveform : [])),
+    );
+  }
 
   /** Lock the folder and check that the run may go there. Nothing in it changes yet. */
   static async claim(
@@ -140,8 +145,8 @@ export class RunWriter {
     const { volts, frequencyHz, samplesPerPeriod, inputs } = capture;
     const stem = `point-${String(point.index + 1).padStart(4, '0')}`;
     let waveform = `${stem}.npy`;
-    for (let take = 2; existsSync(join(this.folder, FILES.waveforms, waveform)); take++)
-      waveform = `${stem}-${take}.npy`;
+    for (let take = 2; this.waveforms.has(waveform); take++) waveform = `${stem}-${take}.npy`;
+    this.waveforms.add(waveform);
     const bytes = writeNpy([...volts, tabulate(volts[0].length, (i) => driveV[i % driveV.length])]);
     const file = openSync(join(this.folder, FILES.waveforms, waveform), 'w');
     try {

@@ -65,6 +65,8 @@ class Attempt {
   private dcRounds = 0;
   private clippings = 0;
   private isOffCentre = false;
+  /** Ranges differ in gain by about the tolerance, so those of a first record are kept while it is improved. */
+  private keepsRanges = false;
 
   constructor(
     private readonly bench: Bench,
@@ -126,7 +128,7 @@ class Attempt {
 
   private async play(update: Pick<Update, 'driveV' | 'expected'>, goal: Goal): Promise<Judged> {
     this.bench.checkpoint();
-    await this.bench.play(update);
+    await this.bench.play(update, this.keepsRanges);
     this.updates++;
     const judged = await this.judge(goal, this.care);
     if (!this.bench.controller.hasStrayDc(judged.foothold, goal)) return judged;
@@ -195,7 +197,9 @@ class Attempt {
 
   private async record(goal: Goal): Promise<Judged> {
     const { bench, point } = this;
-    await bench.inputs.expect(bench.inputs.peaksV, 1);
+    if (this.keepsRanges) await bench.inputs.narrowFor(bench.inputs.peaksV);
+    else await bench.inputs.expect(bench.inputs.peaksV, 1);
+    this.keepsRanges = true;
     const leastPeriods = bench.test.protocol.periods ?? (point.frequencyHz < 1 ? 2 : 4);
     return this.judge(goal, {
       periods: Math.max(leastPeriods, this.care.periods),
