@@ -77,8 +77,11 @@ export async function runTest(
     const collect = (event: EngineEvent): void => {
       let result: PointResult | undefined;
       if (event.type === 'skipped') result = ledger.addSkipped(event);
-      if (event.type === 'point') result = ledger.addMeasured(event, event.capture).result;
-      writer.record(event, result);
+      if (event.type !== 'point') writer.record(event);
+      else
+        result = ledger.addMeasured(event, event.capture, (own) =>
+          writer.record(event, own),
+        ).result;
       if (event.type === 'diagnosis' && !event.isFatal) ledger.addDiagnosis(event);
       options.onEvent?.(event, result);
     };

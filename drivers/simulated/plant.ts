@@ -82,6 +82,7 @@ export class Plant {
     const fieldShares = [hCoil, outerHCoil].map(
       (coil) => 1 + (this.settings.hCoil.risePercentPerMm / 100) * (coil?.distanceMm ?? 0),
     );
+    const { faults } = this.settings;
     const meanSquareV2 = meanProduct(driveV, driveV);
     const volts = this.chains.map(() => new Float64Array(periods * driveV.length));
     for (let start = 0; start < volts[0].length; start += driveV.length) {
@@ -93,7 +94,7 @@ export class Plant {
           // The output holds each sample, and the inputs are read in the middle of it.
           const isRead = step === stepsPerSample >> 1;
           const currentV = shunt.sense(circuit.currentA, circuit.currentAPerS);
-          const secondaryV = secondary.sense(circuit.secondaryV);
+          const secondaryV = secondary.sense(faults.openSecondary ? 0 : circuit.secondaryV);
           for (let coil = 0; coil < coils.length; coil++) {
             const coilV = coils[coil].sense(fieldShares[coil] * circuit.fieldAPerMS);
             if (isRead) volts[2 + coil][start + sample] = coilV;
@@ -141,7 +142,7 @@ function errorsOf(
     return {
       inputGainPercent: converters.secondaryGainErrorPercent,
       inputDelayS: secondaryDelayS,
-      connection: faults.openSecondary ? 0 : faults.reversedSecondary ? -1 : 1,
+      connection: faults.reversedSecondary ? -1 : 1,
     };
   }
   return {

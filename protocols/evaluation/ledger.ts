@@ -67,18 +67,24 @@ export class Ledger {
     if (code === 'demagnetisation') this.facts.isDemagnetised = false;
   }
 
-  /** Returns the point as assessed on its own. Its neighbours may yet move its uncertainty a little. */
+  /**
+   * Returns the point as assessed on its own. Its neighbours may yet move its uncertainty a little.
+   * If `store` throws, the point does not count.
+   */
   addMeasured(
     measured: MeasuredPoint,
     capture: Capture,
+    store?: (result: PointResult) => void,
   ): { result: PointResult; period: AxisPeriod } {
     const { period, ...evidence } = this.evaluator.evaluate(
       this.planned[measured.index],
       measured,
       capture,
     );
+    const [result] = assess(this.test, [evidence], this.facts);
+    store?.(result);
     this.evidence.set(measured.index, evidence);
-    return { result: assess(this.test, [evidence], this.facts)[0], period };
+    return { result, period };
   }
 
   /** A repeat that had to be skipped leaves the earlier measurement standing. */
