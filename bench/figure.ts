@@ -4,5 +4,5 @@ export interface Figure {
   value: number;
   unit: string;
   /** Absent for a figure that is only reported. */
-  target?: { atMost: number } | { atLeast: number };
+  target?: { atLeast?: number; atMost?: number };
 }

@@ -12,13 +12,19 @@ const asked = process.argv.length > 2 ? process.argv.slice(2) : available;
 
 function isMet({ value, target }: Figure): boolean {
   if (target === undefined) return true;
-  return 'atMost' in target ? value <= target.atMost : value >= target.atLeast;
+  return value >= (target.atLeast ?? -Infinity) && value <= (target.atMost ?? Infinity);
 }
 
 function verdictOf(figure: Figure): string {
   const { target } = figure;
   if (target === undefined) return '';
-  const bound = 'atMost' in target ? `≤ ${target.atMost}` : `≥ ${target.atLeast}`;
+  const { atLeast, atMost } = target;
+  const bound =
+    atLeast === undefined
+      ? `≤ ${String(atMost)}`
+      : atMost === undefined
+        ? `≥ ${atLeast}`
+        : `${atLeast} to ${atMost}`;
   return `${bound}: ${isMet(figure) ? 'met' : 'MISSED'}`;
 }
 

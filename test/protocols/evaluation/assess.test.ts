@@ -23,7 +23,8 @@ it('weighs skew by tan φ and the voltage gain by 1 − n, and names the limits 
   const [, point] = points;
   const trueExponent =
     Math.log(
-      underSine('M250-35A', 50, 0.3).lossWPerM3 / underSine('M250-35A', 50, 0.2).lossWPerM3) / Math.log(0.3 / 0.2);
+      underSine('M250-35A', 50, 0.3).lossWPerM3 / underSine('M250-35A', 50, 0.2).lossWPerM3,
+    ) / Math.log(0.3 / 0.2);
   expectWithinPercent(
     termOf(point, 'gain of the secondary input').lossPercent,
     (trueExponent - 1) / Math.sqrt(3),
