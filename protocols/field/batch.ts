@@ -1,6 +1,6 @@
 import type { FileHandle } from 'node:fs/promises';
 import type { Reading, ReadingOptions } from '../../src/formats/options.js';
-import type { Sampling } from '../../src/models/rotational/field/element-loss.js';
+import type { Sampling } from '../../src/models/rotational/field/element-ellipses.js';
 
 export interface FieldOptions extends Pick<
   ReadingOptions,

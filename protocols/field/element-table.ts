@@ -35,7 +35,7 @@ export class ElementTable {
     this.lines = [header.join(',')];
   }
 
-  readonly add: ElementSink = ({ name, region, volumeM3 }, { slots, byHarmonic, bMaxT }) => {
+  readonly add: ElementSink = ({ name, region, volumeM3, bMaxT }, { slots, byHarmonic }) => {
     const { parts, listedHarmonics, densityKgPerM3 } = this;
     const sumOf = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
     const alternating = sumOf(slots.subarray(SLOT.alternating, SLOT.circular));

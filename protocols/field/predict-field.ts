@@ -1,7 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import type { Card } from '../../src/cards/card.js';
 import { InputError } from '../../src/errors.js';
-import { harmonicCountOf } from '../../src/models/rotational/field/element-loss.js';
+import { harmonicCountOf } from '../../src/models/rotational/field/element-ellipses.js';
 import { type ElementBatch, FieldSum } from '../../src/models/rotational/field/field-sum.js';
 import type { FieldLoss } from '../../src/models/rotational/field/totals.js';
 import { rounded } from '../../src/text.js';

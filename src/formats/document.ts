@@ -11,6 +11,8 @@ import type { ZodType } from 'zod';
 import { InputError, messageOf } from '../errors.js';
 import { checkAgainst, type KeyPath, valueAt } from './schema-check.js';
 
+export { checkValue } from './schema-check.js';
+
 /** A YAML or JSON text that remembers its lines, so that a complaint can point at one. */
 export class Document {
   private readonly lines = new LineCounter();
@@ -76,11 +78,6 @@ export class Document {
 
 export function parseDocument<T>(text: string, schema: ZodType<T>, fileName: string): T {
   return new Document(text, fileName).check(schema);
-}
-
-/** For data that is parsed already. `name` says where it came from. */
-export function checkValue<T>(value: unknown, schema: ZodType<T>, name: string): T {
-  return checkAgainst(value, schema, [], () => name);
 }
 
 /** Editors and web pages bring in no-break spaces and tabs. Tabs among spaces have no plain depth, and stay an error. */

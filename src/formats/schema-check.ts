@@ -135,3 +135,8 @@ function replaced(root: unknown, path: KeyPath, value: unknown): unknown {
 function isContainer(value: unknown): value is Record<PropertyKey, unknown> {
   return typeof value === 'object' && value !== null;
 }
+
+/** For data that is parsed already. `name` says where it came from. */
+export function checkValue<T>(value: unknown, schema: ZodType<T>, name: string): T {
+  return checkAgainst(value, schema, [], () => name);
+}

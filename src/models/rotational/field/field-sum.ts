@@ -3,8 +3,9 @@ import { rounded } from '../../../text.js';
 import { conversion, type MaterialProperties } from '../../loss/points.js';
 import { type EllipseLaw, ellipseLawOf, type LossSections } from '../ellipse-law.js';
 import { BIAS_SHARE } from '../predict.js';
-import { ElementLoss, harmonicCountOf, type Sampling } from './element-loss.js';
-import { HIGHEST_T, LossTable, NODE_SLOTS } from './loss-table.js';
+import { Census } from './census.js';
+import { ElementEllipses, harmonicCountOf, type Sampling } from './element-ellipses.js';
+import { emptyLoss, HIGHEST_T, LossTable, NODE_SLOTS, type SplitLoss } from './loss-table.js';
 import { gapOf } from './seam.js';
 import { emptyTally, type FieldLoss, fieldLossOf, type Tally } from './totals.js';
 
@@ -34,10 +35,10 @@ export interface FieldSetup {
   regions?: readonly string[];
 }
 
-/** Gets each element that counts, with its volume of iron. `loss` is overwritten by the next. */
+/** Gets each element that counts, with its volume of iron. Its loss is per volume, and is overwritten by the next. */
 export type ElementSink = (
-  element: { name: string; region: string; volumeM3: number },
-  loss: Readonly<ElementLoss>,
+  element: { name: string; region: string; volumeM3: number; bMaxT: number },
+  loss: SplitLoss,
 ) => void;
 
 export const FIELD_LIMITS = { fewestSteps: 6, mostSteps: 16_384, regions: 1000 } as const;
@@ -45,11 +46,16 @@ export const FIELD_LIMITS = { fewestSteps: 6, mostSteps: 16_384, regions: 1000 }
 const LARGEST_T = HIGHEST_T / 2;
 /** The end of a period misses its start notably, and widely, from these shares of the largest |B|. */
 const GAP_SHARE = { notable: 0.02, wide: 0.2 };
+/** Bounds the memory of all censuses. Further regions are summed element by element. */
+const CENSUS_VALUES = 2 ** 24;
 
 /** Adds up the loss of a field solution, batch by batch. It keeps nothing for each element. */
 export class FieldSum {
   readonly law: EllipseLaw;
-  private readonly element: ElementLoss;
+  private readonly table: LossTable;
+  private readonly element: ElementEllipses;
+  private readonly elementLoss: SplitLoss;
+  private freeCensusValues = CENSUS_VALUES;
   private readonly tallies = new Map<string, Tally | undefined>();
 
   constructor(
@@ -66,15 +72,15 @@ export class FieldSum {
       );
     }
     const harmonics = harmonicCountOf(steps);
-    const table = new LossTable(this.law, frequencyHz, toPerVolume, harmonics);
-    this.element = new ElementLoss(table, steps, axes, teslaPerUnit / stackingFactor);
+    this.table = new LossTable(this.law, frequencyHz, toPerVolume, harmonics);
+    this.element = new ElementEllipses(steps, axes, teslaPerUnit / stackingFactor);
+    this.elementLoss = emptyLoss(harmonics);
   }
 
   add(batch: ElementBatch, sink?: ElementSink): void {
     const { values, offset, elementStride, sampling, volumesM3, regions } = batch;
     const { element } = this;
     const { teslaPerUnit, stackingFactor = 1 } = this.setup;
-    const { slots, byHarmonic } = element;
     for (let index = 0; index < volumesM3.length; index++) {
       const tally = this.tallyOf(regions[index]);
       if (tally === undefined) continue;
@@ -84,29 +90,47 @@ export class FieldSum {
       if (!(element.bMaxT <= LARGEST_T && volumeM3 >= 0 && volumeM3 < Infinity)) {
         throw this.refusalOf(batch.nameOf(index), volumesM3[index]);
       }
-      element.compute();
-
-      let lossW = 0;
-      for (let order = 0; order < byHarmonic.length; order++) {
-        const harmonicW = byHarmonic[order] * volumeM3;
-        tally.harmonicsW[order] += harmonicW;
-        lossW += harmonicW;
-      }
-      for (let slot = 0; slot < NODE_SLOTS; slot++) tally.slotsW[slot] += slots[slot] * volumeM3;
-      const gapShare =
-        (gapOf(values, start, sampling) * teslaPerUnit) / stackingFactor / element.bMaxT;
-      if (gapShare > GAP_SHARE.notable) tally.openW += lossW;
-      if (gapShare > GAP_SHARE.wide) tally.widelyOpenW += lossW;
-      if (element.biasT > BIAS_SHARE * element.bMaxT) tally.biasedW += lossW;
+      element.decompose();
+      const { bMaxT } = element;
       tally.elements++;
       tally.volumeM3 += volumeM3;
-      tally.bMaxT = Math.max(tally.bMaxT, element.bMaxT);
-      sink?.({ name: batch.nameOf(index), region: regions[index], volumeM3 }, element);
+      tally.bMaxT = Math.max(tally.bMaxT, bMaxT);
+
+      const gapShare = (gapOf(values, start, sampling) * teslaPerUnit) / stackingFactor / bMaxT;
+      const isOpen = gapShare > GAP_SHARE.notable;
+      const isBiased = element.biasT > BIAS_SHARE * bMaxT;
+      if (tally.census && !(sink || isOpen || isBiased)) {
+        tally.census.add(element, volumeM3);
+        continue;
+      }
+      const lossW = this.addOwnLoss(tally.lossW, volumeM3);
+      if (isOpen) tally.openW += lossW;
+      if (gapShare > GAP_SHARE.wide) tally.widelyOpenW += lossW;
+      if (isBiased) tally.biasedW += lossW;
+      const region = regions[index];
+      sink?.({ name: batch.nameOf(index), region, volumeM3, bMaxT }, this.elementLoss);
     }
   }
 
   result(): FieldLoss {
+    for (const tally of this.tallies.values()) {
+      tally?.census?.addLossTo(tally.lossW, this.table);
+      if (tally) tally.census = undefined;
+    }
     return fieldLossOf(this.tallies, this.law, this.setup, this.card.material.densityKgPerM3);
+  }
+
+  /** Looks up the loss of the element at hand, and returns it in watts. */
+  private addOwnLoss(sumW: SplitLoss, volumeM3: number): number {
+    const { slots, byHarmonic } = this.elementLoss;
+    this.table.lookUp(this.element, this.elementLoss);
+    let lossW = 0;
+    for (let index = 0; index < byHarmonic.length; index++) {
+      sumW.byHarmonic[index] += byHarmonic[index] * volumeM3;
+      lossW += byHarmonic[index] * volumeM3;
+    }
+    for (let slot = 0; slot < NODE_SLOTS; slot++) sumW.slots[slot] += slots[slot] * volumeM3;
+    return lossW;
   }
 
   private tallyOf(region: string): Tally | undefined {
@@ -118,7 +142,10 @@ export class FieldSum {
       );
     }
     const counts = this.setup.regions?.includes(region) ?? true;
-    const tally = counts ? emptyTally(this.element.byHarmonic.length) : undefined;
+    const harmonics = this.element.cells.length;
+    const tally = counts ? emptyTally(harmonics) : undefined;
+    if (tally && (this.freeCensusValues -= Census.sizeFor(harmonics)) >= 0)
+      tally.census = new Census(harmonics);
     this.tallies.set(region, tally);
     return tally;
   }

@@ -4,6 +4,7 @@ import { FAINTEST_T } from '../predict.js';
 /** A node holds three parts of each law, then the loss of each that lies outside its data. */
 export const SLOT = { alternating: 0, circular: 3, alternatingOutside: 6, circularOutside: 7 };
 export const NODE_SLOTS = 8;
+const PARTS = 3;
 
 const float = new Float32Array(1);
 const integer = new Int32Array(float.buffer);
@@ -29,14 +30,33 @@ export const FIRST_FINE_NODE = (FINE_BITS - LOWEST_BITS) >> COARSE_SHIFT;
 export const HIGHEST_T = 32;
 export const NODES = FIRST_FINE_NODE + ((bitsOf(HIGHEST_T ** 2) - FINE_BITS) >> FINE_SHIFT) + 2;
 
+/** The ellipses of one element as places in the table, from the first harmonic. */
+export interface PlacedEllipses {
+  /** (order − 1)·NODES + the node below the major semi-axis, or −1 where it is too faint. */
+  readonly cells: Int32Array;
+  /** How far it lies toward the next node. */
+  readonly shares: Float64Array;
+  /** What multiplies each law's entry. */
+  readonly alternatingT2: Float64Array;
+  readonly circularT2: Float64Array;
+}
+
+/** A loss in the order of a node's slots, and again from the first harmonic on. */
+export interface SplitLoss {
+  readonly slots: Float64Array;
+  readonly byHarmonic: Float64Array;
+}
+
+export function emptyLoss(harmonics: number): SplitLoss {
+  return { slots: new Float64Array(NODE_SLOTS), byHarmonic: new Float64Array(harmonics) };
+}
+
 /**
  * Loss per volume over B², for each harmonic against B². A field has millions of ellipses, and a
  * look-up costs a fiftieth of a law. Nodes are computed when first needed.
  */
 export class LossTable {
-  readonly values: Float32Array;
-  /** Whether a node and the next one are both there. */
-  readonly isReady: Uint8Array;
+  private readonly values: Float32Array;
   private readonly isComputed: Uint8Array;
 
   constructor(
@@ -46,14 +66,40 @@ export class LossTable {
     harmonics: number,
   ) {
     this.values = new Float32Array(harmonics * NODES * NODE_SLOTS);
-    this.isReady = new Uint8Array(harmonics * NODES);
     this.isComputed = new Uint8Array(harmonics * NODES);
   }
 
-  /** `cell` is (order − 1)·NODES + node. */
-  prepare(cell: number): void {
-    for (const end of [cell, cell + 1]) if (this.isComputed[end] === 0) this.compute(end);
-    this.isReady[cell] = 1;
+  /** Overwrites `into` with an element's loss per volume. */
+  lookUp({ cells, shares, alternatingT2, circularT2 }: PlacedEllipses, into: SplitLoss): void {
+    into.slots.fill(0);
+    for (let index = 0; index < cells.length; index++) {
+      const cell = cells[index];
+      const above = shares[index];
+      const below = 1 - above;
+      into.byHarmonic[index] =
+        cell < 0
+          ? 0
+          : this.addNode(cell, below * alternatingT2[index], below * circularT2[index], into) +
+            this.addNode(cell + 1, above * alternatingT2[index], above * circularT2[index], into);
+    }
+  }
+
+  /** Adds the entries of a node to the slots, each law's with its weight. Returns that loss. */
+  addNode(cell: number, alternating: number, circular: number, { slots }: SplitLoss): number {
+    if (this.isComputed[cell] === 0) this.compute(cell);
+    const { values } = this;
+    const at = cell * NODE_SLOTS;
+    let sum = 0;
+    for (let part = 0; part < PARTS; part++) {
+      const ofAlternating = alternating * values[at + SLOT.alternating + part];
+      const ofCircular = circular * values[at + SLOT.circular + part];
+      slots[SLOT.alternating + part] += ofAlternating;
+      slots[SLOT.circular + part] += ofCircular;
+      sum += ofAlternating + ofCircular;
+    }
+    slots[SLOT.alternatingOutside] += alternating * values[at + SLOT.alternatingOutside];
+    slots[SLOT.circularOutside] += circular * values[at + SLOT.circularOutside];
+    return sum;
   }
 
   private compute(cell: number): void {

@@ -1,4 +1,4 @@
-import type { Sampling } from './element-loss.js';
+import type { Sampling } from './element-ellipses.js';
 
 /** A seam wider than this many of its neighbouring steps is no step of the waveform. */
 const WIDEST_SEAM_STEPS = 3;

@@ -1,18 +1,21 @@
 import { InputError } from '../../../errors.js';
+import { added } from '../../../signal/samples.js';
 import { listOf, rounded } from '../../../text.js';
 import type { LossParts } from '../../loss/predict.js';
 import type { EllipseLaw } from '../ellipse-law.js';
 import { verdictOn } from '../verdict.js';
+import type { Census } from './census.js';
 import type { FieldSetup } from './field-sum.js';
-import { NODE_SLOTS, SLOT } from './loss-table.js';
+import { emptyLoss, SLOT, type SplitLoss } from './loss-table.js';
 
 /** The running sums of one region. */
 export interface Tally {
   elements: number;
   volumeM3: number;
   bMaxT: number;
-  slotsW: Float64Array;
-  harmonicsW: Float64Array;
+  lossW: SplitLoss;
+  /** Elements whose loss is not yet in `lossW`. */
+  census: Census | undefined;
   /** The loss in elements whose period does not close, and in those with a DC bias. */
   openW: number;
   widelyOpenW: number;
@@ -56,8 +59,8 @@ const REGIONS_NAMED = 12;
 export function emptyTally(harmonics: number): Tally {
   return {
     ...{ elements: 0, volumeM3: 0, bMaxT: 0, openW: 0, widelyOpenW: 0, biasedW: 0 },
-    slotsW: new Float64Array(NODE_SLOTS),
-    harmonicsW: new Float64Array(harmonics),
+    lossW: emptyLoss(harmonics),
+    census: undefined,
   };
 }
 
@@ -76,9 +79,11 @@ export function fieldLossOf(
     );
   }
   const regions = [...tallies].flatMap(([region, tally]) => (tally ? [{ region, tally }] : []));
+  if (regions.every(({ region }) => /^-?\d+$/.test(region)))
+    regions.sort((a, b) => Number(a.region) - Number(b.region));
   const all = regions.reduce(
     (sum, { tally }) => joined(sum, tally),
-    emptyTally(regions.at(0)?.tally.harmonicsW.length ?? 0),
+    emptyTally(regions.at(0)?.tally.lossW.byHarmonic.length ?? 0),
   );
   const total = bodyLossOf(all, law, densityKgPerM3);
   if (total.lossW === 0) {
@@ -87,8 +92,8 @@ export function fieldLossOf(
     );
   }
   const verdict = verdictOn(law, frequencyHz, {
-    alternating: { all: total.alternatingW, outside: all.slotsW[SLOT.alternatingOutside] },
-    circular: { all: total.circularW, outside: all.slotsW[SLOT.circularOutside] },
+    alternating: { all: total.alternatingW, outside: all.lossW.slots[SLOT.alternatingOutside] },
+    circular: { all: total.circularW, outside: all.lossW.slots[SLOT.circularOutside] },
   });
   return {
     total: {
@@ -110,8 +115,11 @@ function joined(a: Tally, b: Tally): Tally {
     elements: a.elements + b.elements,
     volumeM3: a.volumeM3 + b.volumeM3,
     bMaxT: Math.max(a.bMaxT, b.bMaxT),
-    slotsW: a.slotsW.map((value, i) => value + b.slotsW[i]),
-    harmonicsW: a.harmonicsW.map((value, i) => value + b.harmonicsW[i]),
+    lossW: {
+      slots: added(a.lossW.slots, b.lossW.slots),
+      byHarmonic: added(a.lossW.byHarmonic, b.lossW.byHarmonic),
+    },
+    census: undefined,
     openW: a.openW + b.openW,
     widelyOpenW: a.widelyOpenW + b.widelyOpenW,
     biasedW: a.biasedW + b.biasedW,
@@ -119,7 +127,8 @@ function joined(a: Tally, b: Tally): Tally {
 }
 
 function bodyLossOf(tally: Tally, { parts }: EllipseLaw, densityKgPerM3?: number): BodyLoss {
-  const { elements, volumeM3, bMaxT, slotsW } = tally;
+  const { elements, volumeM3, bMaxT } = tally;
+  const slotsW = tally.lossW.slots;
   const [alternatingW, circularW] = [SLOT.alternating, SLOT.circular].map((first) =>
     parts.reduce((sum, _, part) => sum + slotsW[first + part], 0),
   );
@@ -134,13 +143,14 @@ function bodyLossOf(tally: Tally, { parts }: EllipseLaw, densityKgPerM3?: number
     partsW: parts.length > 1 ? partsW : undefined,
     alternatingW,
     circularW,
-    harmonicsW: Array.from(tally.harmonicsW),
+    harmonicsW: Array.from(tally.lossW.byHarmonic),
   };
 }
 
 /** A jump between the ends of a period has every harmonic, and so invents eddy loss. */
 function warningsOn(name: string, tally: Tally, lossW: number): string[] {
-  const { openW, widelyOpenW, biasedW, harmonicsW } = tally;
+  const { openW, widelyOpenW, biasedW } = tally;
+  const harmonicsW = tally.lossW.byHarmonic;
   const percent = (partW: number): string => `${rounded((100 * partW) / lossW, 2)} % of the loss`;
   if (widelyOpenW > lossW / 2) {
     throw new InputError(

@@ -4,7 +4,7 @@ import * as layout from './loss-table.js';
 
 // Constants of this module are folded into the machine code; imported ones are not.
 const { COARSE_SHIFT, FINE_BITS, FINE_SHIFT, FIRST_FINE_NODE, LOWEST_BITS } = layout;
-const { bitsOf, NODES, NODE_SLOTS } = layout;
+const { bitsOf, NODES } = layout;
 const COARSE_STEP = 2 ** -COARSE_SHIFT;
 const FINE_STEP = 2 ** -FINE_SHIFT;
 
@@ -16,12 +16,12 @@ export interface Sampling {
   axisStride: number;
 }
 
-/** The loss per volume of one element after another. Each call overwrites the results of the last. */
-export class ElementLoss {
-  /** In the order of a node's slots. */
-  readonly slots = new Float64Array(NODE_SLOTS);
-  /** From the first harmonic. */
-  readonly byHarmonic: Float64Array;
+/** The harmonic ellipses of one element after another. Each call overwrites the results of the last. */
+export class ElementEllipses implements layout.PlacedEllipses {
+  readonly cells: Int32Array;
+  readonly shares: Float64Array;
+  readonly alternatingT2: Float64Array;
+  readonly circularT2: Float64Array;
   /** The largest |B| and the magnitude of the mean B. */
   bMaxT = NaN;
   biasT = NaN;
@@ -32,7 +32,6 @@ export class ElementLoss {
   private readonly transform: (output: Float64Array, input: Float64Array) => void;
 
   constructor(
-    private readonly table: layout.LossTable,
     private readonly steps: number,
     private readonly axes: number,
     private readonly teslaPerUnit: number,
@@ -40,7 +39,10 @@ export class ElementLoss {
     const complex = (): Float64Array => new Float64Array(2 * steps);
     [this.inPlane, this.planeSpectrum] = [complex(), complex()];
     [this.normal, this.normalSpectrum] = [complex(), complex()];
-    this.byHarmonic = new Float64Array(harmonicCountOf(steps));
+    this.cells = new Int32Array(harmonicCountOf(steps));
+    this.shares = new Float64Array(this.cells.length);
+    this.alternatingT2 = new Float64Array(this.cells.length);
+    this.circularT2 = new Float64Array(this.cells.length);
     this.transform = planTransform(steps);
   }
 
@@ -67,17 +69,15 @@ export class ElementLoss {
    * Their radii add up to the major semi-axis a, and differ by the minor one, b. With the laws over
    * a² from the table, R·P_circular has the weight a·b, and (1 − R)²·P_alternating has (a − b)².
    */
-  compute(): void {
-    const { planeSpectrum: plane, normalSpectrum: normal, byHarmonic, slots, table } = this;
-    const { values, isReady } = table;
-    const { steps, axes } = this;
+  decompose(): void {
+    const { planeSpectrum: plane, normalSpectrum: normal, steps, axes } = this;
+    const { cells, shares, alternatingT2, circularT2 } = this;
     this.transform(plane, this.inPlane);
     if (axes > 2) this.transform(normal, this.normal);
     const scale = (this.teslaPerUnit / steps) ** 2;
     this.biasT = Math.sqrt(scale * (plane[0] ** 2 + plane[1] ** 2 + normal[0] ** 2));
 
-    let [a0, a1, a2, c0, c1, c2, alternatingOutside, circularOutside] = [0, 0, 0, 0, 0, 0, 0, 0];
-    for (let index = 0; index < byHarmonic.length; index++) {
+    for (let index = 0; index < cells.length; index++) {
       const up = 2 * index + 2;
       const down = 2 * steps - up;
       const forward = plane[up] ** 2 + plane[up + 1] ** 2;
@@ -87,7 +87,8 @@ export class ElementLoss {
       let halfDifference: number;
       let product: number;
       if (axes > 2) {
-        const [re, im] = [normal[up], normal[up + 1]];
+        const re = normal[up];
+        const im = normal[up + 1];
         const squareRe =
           plane[up] * plane[down] + plane[up + 1] * plane[down + 1] + re * re - im * im;
         const squareIm = plane[up + 1] * plane[down] - plane[up] * plane[down + 1] + 2 * re * im;
@@ -100,7 +101,7 @@ export class ElementLoss {
       }
       const bits = bitsOf(scale * (halfSum + halfDifference));
       if (bits < LOWEST_BITS) {
-        byHarmonic[index] = 0;
+        cells[index] = -1;
         continue;
       }
       const position =
@@ -108,37 +109,11 @@ export class ElementLoss {
           ? (bits - LOWEST_BITS) * COARSE_STEP
           : FIRST_FINE_NODE + (bits - FINE_BITS) * FINE_STEP;
       const node = position | 0;
-      const cell = index * NODES + node;
-      if (isReady[cell] === 0) table.prepare(cell);
-
-      const at = cell * NODE_SLOTS;
-      const share = position - node;
-      const alternating = 2 * scale * (halfSum - product);
-      const circular = scale * product;
-      const p0 = alternating * between(values, at, share);
-      const p1 = alternating * between(values, at + 1, share);
-      const p2 = alternating * between(values, at + 2, share);
-      const q0 = circular * between(values, at + 3, share);
-      const q1 = circular * between(values, at + 4, share);
-      const q2 = circular * between(values, at + 5, share);
-      alternatingOutside += alternating * values[at + 6];
-      circularOutside += circular * values[at + 7];
-      a0 += p0;
-      a1 += p1;
-      a2 += p2;
-      c0 += q0;
-      c1 += q1;
-      c2 += q2;
-      byHarmonic[index] = p0 + p1 + p2 + (q0 + q1 + q2);
+      cells[index] = index * NODES + node;
+      shares[index] = position - node;
+      alternatingT2[index] = 2 * scale * (halfSum - product);
+      circularT2[index] = scale * product;
     }
-    slots[0] = a0;
-    slots[1] = a1;
-    slots[2] = a2;
-    slots[3] = c0;
-    slots[4] = c1;
-    slots[5] = c2;
-    slots[6] = alternatingOutside;
-    slots[7] = circularOutside;
   }
 }
 
@@ -152,9 +127,4 @@ function planTransform(steps: number): (output: Float64Array, input: Float64Arra
   if ((steps & (steps - 1)) !== 0) return (output, input) => output.set(fourierTransform(input));
   const fft = new FFT(steps);
   return (output, input) => fft.transform(output, input);
-}
-
-function between(values: Float32Array, at: number, share: number): number {
-  const low = values[at];
-  return low + share * (values[at + NODE_SLOTS] - low);
 }
