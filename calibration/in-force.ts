@@ -65,6 +65,12 @@ export class CalibrationInForce {
           `the entry "${subjectOf(entry)}" is stale: it dates from ${entry.date.slice(0, 10)}, ${Math.round(apartDays)} days from the run, and holds for ${days}. Calibrate again.`,
         );
       }
+      const [then, now] = [entry.instrument.firmware, instrument.firmware];
+      if (nameOf(entry.instrument) === nameOf(instrument) && then !== now) {
+        doubts.push(
+          `the entry "${subjectOf(entry)}" was made under firmware ${then ?? 'unknown'}, and ${now ?? 'an unknown one'} may time the inputs differently. Calibrate again.`,
+        );
+      }
       if (nameOf(entry.instrument) !== nameOf(instrument)) {
         doubts.push(
           `the entry "${subjectOf(entry)}" was made on another instrument, ${nameOf(entry.instrument)}, and is applied to ${nameOf(instrument)}. Calibrate this one.`,

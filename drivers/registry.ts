@@ -10,6 +10,11 @@ export interface DriverModule {
   default: OpenInstrument;
   /** Lets a mistyped option be reported with its line, before anything is opened. */
   optionsSchema?: ZodType;
+  /** Replaces paths in the options by what the files hold, since a run stores its test whole. */
+  resolveOptions?: (
+    options: Record<string, unknown>,
+    read: (path: string) => Promise<Uint8Array>,
+  ) => Promise<Record<string, unknown>>;
 }
 
 /** Each is loaded only when a rig names it, so a native library can break only its own driver. */

@@ -1,19 +1,15 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
 import { writeTest } from './support/bench.js';
 import { fluxbench, scratchFolder } from './support/cli.js';
 import { expectWithinPercent } from './support/close.js';
-import { need, projectPath } from './support/needs.js';
+import { needBuild, projectPath } from './support/needs.js';
 import { underSine } from './support/true-loss.js';
 
 it("the README's demo goes from examples/ring.yaml to a FEMM card, in the built package", async (context) => {
-  need(
-    context,
-    existsSync(projectPath('dist/index.js')),
-    'the package is not built (npm run build)',
-  );
+  needBuild(context);
   const folder = scratchFolder();
   const printed = execFileSync(process.execPath, [projectPath('examples/main-job.mjs'), folder], {
     encoding: 'utf8',

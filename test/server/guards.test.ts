@@ -260,7 +260,7 @@ describe('the workspace', () => {
   test('no path inside a test reads past it', async () => {
     const draft = ringTest({ waveform: { shape: 'file', path: '../private.csv' } });
     draft.rig.calibration = ['link/private.csv'];
-    draft.rig.instrument.options = { card: '../private.csv' };
+    draft.rig.instrument.options = { material: { card: '../private.csv' } };
     const { errors } = await app.page.ask('test.check', { test: draft });
     expect(
       errors.filter(({ message }) => OUTSIDE.test(message)).map(({ path }) => path.at(-1)),

@@ -21,3 +21,12 @@ export function scratchFolder(): string {
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+/** The help of each command, by its name. */
+export async function commandHelps(): Promise<Record<string, string>> {
+  const { stdout } = await fluxbench('--help');
+  const helps = { fluxbench: stdout };
+  for (const [, name] of stdout.split('Commands:')[1].matchAll(/^ {2}(?!help)(\w+)/gm))
+    helps[name] = (await fluxbench(name, '--help')).stdout;
+  return helps;
+}

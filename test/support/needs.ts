@@ -25,3 +25,11 @@ export function needProgram(context: TestContext, program: string, debianPackage
   const isPresent = spawnSync(program, ['--version']).error === undefined;
   need(context, isPresent, `${program} is not installed (Debian package ${debianPackage})`);
 }
+
+export function needBuild(context: TestContext): void {
+  need(
+    context,
+    existsSync(projectPath('dist/index.js')),
+    'the package is not built (npm run build)',
+  );
+}
