@@ -1,0 +1,132 @@
+import { extname, join, resolve } from 'node:path';
+import { type Command, InvalidArgumentError } from 'commander';
+import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import {
+  prepareReport,
+  type ReportFormat,
+  type ReportOptions,
+} from '../../protocols/report/report.js';
+import { FILES } from '../../protocols/run-folder/format.js';
+import { readSpecimenFile } from '../../protocols/test-file/read.js';
+import { InputError } from '../../src/errors.js';
+import { geometryOf } from '../../src/specimen/specimen.js';
+import { progressOn } from '../analyze/progress.js';
+import {
+  addRecordingFlags,
+  addTableFlags,
+  type ReadingFlags,
+  readingOptionsOf,
+} from '../reading-flags.js';
+import type { Terminal } from '../terminal.js';
+
+type Details = NonNullable<ReportOptions['details']>;
+
+interface Flags extends ReadingFlags {
+  out?: string;
+  waveforms?: string;
+  title?: string;
+  detail?: Details;
+  specimen?: string;
+  calibration?: string[];
+  force?: boolean;
+}
+
+const FORMATS: Record<string, ReportFormat | undefined> = {
+  '.html': 'html',
+  '.htm': 'html',
+  '.csv': 'csv',
+  '.xlsx': 'xlsx',
+};
+const CONTENTS: Record<ReportFormat, string> = {
+  html: 'report',
+  csv: 'results',
+  xlsx: 'results',
+  waveforms: 'waveforms',
+};
+
+export function define(command: Command, terminal: Terminal): void {
+  command
+    .argument('<INPUT...>', 'run folders, cards, simulations or their results, and data files')
+    .option('--out <FILE>', 'the report as .html, or the results as .csv or .xlsx')
+    .option('--waveforms <FILE>', 'write one period of each point as CSV')
+    .option('--title <TEXT>', "the report's title, in place of the specimen's name")
+    .option(
+      '--detail <LABEL=TEXT>',
+      'a line for its head, such as Customer=Acme; may be repeated',
+      withDetail,
+    )
+    .option(
+      '--calibration <FILE>',
+      'recompute a run with this calibration; may be repeated',
+      (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
+    )
+    .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
+    .option('--force', 'replace the files if they exist');
+  addRecordingFlags(command.optionsGroup('The bench behind a recording:'));
+  addTableFlags(command.optionsGroup('Where a file does not say, or says it wrongly:'));
+  command.action((paths: string[], flags: Flags) => report(paths, flags, terminal));
+}
+
+function withDetail(text: string, earlier: Details | undefined): Details {
+  const [, label = '', value = ''] = /^([^=]*)=(.*)$/s.exec(text)?.map((part) => part.trim()) ?? [];
+  if (label === '' || value === '')
+    throw new InvalidArgumentError('Give a label and a text, such as "Customer=Acme Motors".');
+  return [...(earlier ?? []), { label, value }];
+}
+
+async function report(paths: string[], flags: Flags, terminal: Terminal): Promise<void> {
+  const outputs = await outputsOf(paths, flags);
+  const { warnings, render } = await prepareReport(paths, {
+    ...readingOptionsOf(flags),
+    geometry:
+      flags.specimen === undefined ? undefined : geometryOf(await readSpecimenFile(flags.specimen)),
+    calibrations: flags.calibration,
+    title: flags.title,
+    details: flags.detail,
+    onProgress: progressOn(terminal),
+  });
+  // Both are made before either is written, so that a refusal leaves nothing behind.
+  const contents = await Promise.all(outputs.map(({ format }) => render(format)));
+  for (const warning of warnings) terminal.warn(warning);
+  for (const [i, { path, format }] of outputs.entries()) {
+    await writeOutput(path, contents[i], flags.force);
+    terminal.note(`Wrote the ${CONTENTS[format]} to ${path}.`);
+  }
+}
+
+async function outputsOf(
+  inputs: readonly string[],
+  { out, waveforms, specimen, calibration = [], force }: Flags,
+): Promise<{ path: string; format: ReportFormat }[]> {
+  const outputs: { path: string; format: ReportFormat }[] = [];
+  if (out !== undefined) {
+    const format = FORMATS[extname(out).toLowerCase()];
+    if (format === undefined)
+      throw new InputError(
+        `${out} must end in .html for a report, or in .csv or .xlsx for the results. For a PDF, print the report from a browser.`,
+      );
+    outputs.push({ path: out, format });
+  }
+  if (waveforms !== undefined) {
+    if (!/\.(csv|txt)$/i.test(waveforms))
+      throw new InputError(`The waveforms are written as CSV, so ${waveforms} must end in .csv.`);
+    outputs.push({ path: waveforms, format: 'waveforms' });
+  }
+  if (outputs.length === 0)
+    throw new InputError('Name the file to write, such as --out report.html.');
+  const taken = [
+    ...inputs,
+    ...inputs.map((input) => join(input, FILES.results)),
+    ...calibration,
+    ...(specimen === undefined ? [] : [specimen]),
+  ].map((path) => resolve(path));
+  for (const { path } of outputs) {
+    if (taken.includes(resolve(path)))
+      throw new InputError(
+        `${path} is an input or is named twice, and would be overwritten. Choose another name.`,
+      );
+    taken.push(resolve(path));
+    await refuseToReplace(path, force);
+  }
+  return outputs;
+}

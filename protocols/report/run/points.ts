@@ -1,0 +1,14 @@
+import type { ReportPoint } from '../../../src/report/points.js';
+import { warningsOf } from '../../../src/report/sections/common.js';
+import type { PointResult } from '../../run-folder/point-result.js';
+import type { RunSubject } from '../subjects.js';
+
+export type RunPoint = PointResult & ReportPoint;
+
+export function pointsOfRun({ analysis: { points, periods } }: RunSubject): RunPoint[] {
+  return points.map((point, i) => ({ ...point, number: i + 1, loop: periods[i] }));
+}
+
+export function warningsOfRun(subject: RunSubject): string[] {
+  return warningsOf(subject.analysis.warnings, pointsOfRun(subject));
+}

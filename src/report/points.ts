@@ -1,0 +1,153 @@
+import type { FilePoint, Locus } from '../analysis/files/file-points.js';
+import type { Loop } from '../analysis/loop.js';
+import type { LossUnit } from '../models/loss/model.js';
+import { median } from '../signal/samples.js';
+import { brief } from './numbers.js';
+import { present } from './report.js';
+
+/** A point of a run, a file or a card. Its number is the same in every table and export. */
+export interface ReportPoint extends FilePoint {
+  number: number;
+  /** Only where the report has several. */
+  file?: string;
+  targetBPeakT?: number;
+  targetJPeakT?: number;
+  targetHPeakAPerM?: number;
+  targetBiasAPerM?: number;
+  targetTemperatureC?: number;
+  reversalShare?: number;
+  lossUncertaintyWPerM3?: number;
+  bPeakUncertaintyT?: number;
+  hPeakUncertaintyAPerM?: number;
+  repeat?: number;
+  skipped?: true;
+  loop?: Loop;
+  locus?: Locus;
+  /** Of a point that was measured in both senses of rotation. `locus` is then their mean. */
+  senses?: { clockwise: Locus; counterClockwise: Locus };
+}
+
+/** A quantity that a report gives in one form throughout. */
+export interface Quantity {
+  name: string;
+  unit: string;
+  of: (point: Partial<ReportPoint>) => number | undefined;
+  uncertaintyOf: (point: Partial<ReportPoint>) => number | undefined;
+}
+
+export interface Level<Item> {
+  value: number;
+  items: Item[];
+}
+
+/** A bench misses its set value by less than this ratio, and tables step by more. */
+const SAME_RATIO = 1.025;
+
+/** Per kilogram where every loss is known so. */
+export function lossQuantity(points: readonly Partial<ReportPoint>[]): Quantity {
+  const isPerKg = points.every(
+    (point) => point.lossWPerKg !== undefined || point.lossWPerM3 === undefined,
+  );
+  const kilo = (value?: number): number | undefined => value && value / 1000;
+  return {
+    name: 'Loss',
+    unit: isPerKg ? 'W/kg' : 'kW/m³',
+    of: (point) => (isPerKg ? point.lossWPerKg : kilo(point.lossWPerM3)),
+    uncertaintyOf: (point) =>
+      isPerKg ? point.lossUncertaintyWPerKg : kilo(point.lossUncertaintyWPerM3),
+  };
+}
+
+/** How a model's loss is shown: its unit, and the factor to it. */
+export function shownLoss(lossUnit: LossUnit): { unit: string; factor: number } {
+  return lossUnit === 'W/kg' ? { unit: 'W/kg', factor: 1 } : { unit: 'kW/m³', factor: 1e-3 };
+}
+
+/** J where J was set, and else B. They differ by too little for their uncertainties to. */
+export function peakQuantity(points: readonly ReportPoint[]): Quantity {
+  const isJ = points.some(({ targetJPeakT }) => targetJPeakT !== undefined);
+  return {
+    name: isJ ? 'J peak' : 'B peak',
+    unit: 'T',
+    of: (point) => (isJ ? (point.jPeakT ?? point.bPeakT) : point.bPeakT),
+    uncertaintyOf: (point) => point.bPeakUncertaintyT,
+  };
+}
+
+export function labelOf({ name, unit }: Pick<Quantity, 'name' | 'unit'>): string {
+  return `${name} (${unit})`;
+}
+
+export function frequencyLabel(frequencyHz: number | undefined): string {
+  if (frequencyHz === undefined) return 'frequency not stated';
+  if (frequencyHz === 0) return 'quasi-static';
+  return frequencyHz < 1e4 ? `${brief(frequencyHz, 3)} Hz` : `${brief(frequencyHz / 1000, 3)} kHz`;
+}
+
+/** All that sets a point apart but its frequency and peak. Empty for a plain sine. */
+export function conditionOf(point: Partial<ReportPoint>): string {
+  const { file, shape, duty, fallDuty, reversalShare, axisRatio, angleDeg } = point;
+  const temperatureC = point.targetTemperatureC ?? point.temperatureC;
+  const biasAPerM = point.targetBiasAPerM ?? point.biasAPerM;
+  const ratio = axisRatio === undefined ? undefined : Math.round(20 * axisRatio) / 20;
+  return present([
+    file,
+    temperatureC !== undefined && `${brief(Math.round(temperatureC))} °C`,
+    shape,
+    duty !== undefined &&
+      `duty ${brief(duty, 2)}${fallDuty === undefined ? '' : `/${brief(fallDuty, 2)}`}`,
+    reversalShare !== undefined && `reversal at ${brief(reversalShare, 2)}`,
+    biasAPerM !== undefined && `bias ${brief(biasAPerM, 2)} A/m`,
+    ratio !== undefined &&
+      (ratio === 0 ? 'alternating' : ratio === 1 ? 'circular' : `axis ratio ${brief(ratio)}`),
+    ratio !== 1 && angleDeg !== undefined && `at ${brief((Math.round(angleDeg) + 180) % 180)}°`,
+  ]).join(', ');
+}
+
+/** In the order in which each key first comes. */
+export function groupedBy<Item, Key>(
+  items: readonly Item[],
+  keyOf: (item: Item) => Key,
+): [Key, Item[]][] {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key) ?? [];
+    group.push(item);
+    groups.set(key, group);
+  }
+  return [...groups];
+}
+
+/** The items that share a set value, in rising order. Those without a value are left out. */
+export function levelsBy<Item>(
+  items: readonly Item[],
+  valueOf: (item: Item) => number | undefined,
+): Level<Item>[] {
+  const valued = items.flatMap((item) => {
+    const value = valueOf(item);
+    return value === undefined ? [] : [{ item, value }];
+  });
+  let start = -Infinity;
+  return groupedBy(
+    valued.sort((a, b) => a.value - b.value),
+    ({ value }) => (start = value > start * SAME_RATIO ? value : start),
+  ).map(([, group]) => ({
+    value: median(group.map(({ value }) => value)),
+    items: group.map(({ item }) => item),
+  }));
+}
+
+/** At most `count`, at even steps, the first and the last among them. */
+export function spreadOver<Item>(items: readonly Item[], count: number): Item[] {
+  if (items.length <= count) return [...items];
+  return Array.from(
+    { length: count },
+    (_, i) => items[Math.round((i * (items.length - 1)) / (count - 1))],
+  );
+}
+
+/** The end of a caption, where a plot shows a choice. */
+export function choiceOf(shown: readonly unknown[], all: readonly unknown[], what: string): string {
+  return shown.length < all.length ? ` Shown are ${shown.length} of ${all.length} ${what}.` : '';
+}
