@@ -86,6 +86,9 @@ async function readSurfaceField(path: string, isFrequencyGiven: boolean): Promis
     );
   }
   const period = onePeriodOf(timeS, values);
-  if (typeof period === 'string') throw new InputError(`${path}: ${period.replace(/\bB\b/g, 'H')}`);
+  if (typeof period === 'string') {
+    const problem = period.replace(/\bB\b/g, 'H').replace(', or pass --frequency-hz', '');
+    throw new InputError(`${path}: ${problem}`);
+  }
   return driveOfSamples('surface-h', 1 / period.duration, period.time, period.values);
 }

@@ -5,12 +5,21 @@ import {
   materialSchema,
   sheetSchema,
 } from '../../src/models/lamination/description.js';
+import { DRIVE_LIMITS } from '../../src/models/lamination/drive.js';
 
-export const MAX_POINTS = 400;
+const MAX_POINTS = 400;
+
+const MODELS: string[] = materialSchema.options.map(({ shape }) => shape.model.value);
 
 const path = z.string().min(1);
-const listOf = (item: z.ZodNumber): z.ZodOptional<z.ZodArray<z.ZodNumber>> =>
-  z.array(item).min(1).max(MAX_POINTS).optional();
+const listOf = (key: keyof typeof DRIVE_LIMITS): z.ZodOptional<z.ZodArray<z.ZodNumber>> =>
+  z
+    .array(z.number().min(DRIVE_LIMITS[key].min).max(DRIVE_LIMITS[key].max))
+    .min(1)
+    .max(MAX_POINTS)
+    .optional();
+const biasOf = (key: keyof typeof DRIVE_LIMITS): z.ZodOptional<z.ZodNumber> =>
+  z.number().min(-DRIVE_LIMITS[key].max).max(DRIVE_LIMITS[key].max).optional();
 
 export const simulationFileSchema = z
   .strictObject({
@@ -18,9 +27,9 @@ export const simulationFileSchema = z
     sheet: sheetSchema.partial().optional().describe('A card supplies what is left out.'),
     material: z.union([materialSchema, path]).describe('A static law, or the path of a card.'),
     dynamics: dynamicsSchema.optional().describe("None unless given, or the card's."),
-    frequenciesHz: listOf(z.number().min(1e-4).max(1e9)),
-    bPeakT: listOf(z.number().min(1e-7).max(5)).describe('Imposes the mean flux density.'),
-    hPeakAPerM: listOf(z.number().min(1e-4).max(2e6)).describe('Imposes the surface field.'),
+    frequenciesHz: listOf('frequencyHz'),
+    bPeakT: listOf('mean-b').describe('Imposes the mean flux density.'),
+    hPeakAPerM: listOf('surface-h').describe('Imposes the surface field.'),
     surfaceField: path.optional().describe('Imposes H against time from a file, as measured.'),
     waveform: z
       .discriminatedUnion('shape', [
@@ -29,8 +38,8 @@ export const simulationFileSchema = z
       ])
       .optional()
       .describe('Of the imposed quantity; a sine unless given.'),
-    biasT: z.number().min(-5).max(5).optional(),
-    biasAPerM: z.number().min(-2e6).max(2e6).optional(),
+    biasT: biasOf('mean-b'),
+    biasAPerM: biasOf('surface-h'),
     tolerancePercent: z.number().min(0.01).max(5).optional(),
     maxPeriods: z.int().min(2).max(2000).optional(),
   })
@@ -47,6 +56,11 @@ export const simulationFileSchema = z
       !frequenciesHz && !surfaceField,
       'frequenciesHz',
       'is missing. Give a list, such as [50]',
+    );
+    refuse(
+      typeof file.material === 'string' && MODELS.includes(file.material),
+      'material',
+      'names a model, which needs its parameters. Write { model: NAME, … }, or the path of a card',
     );
     refuse(surfaceField && waveform, 'waveform', 'does not go with surfaceField. Remove it');
     refuse(biasT && !bPeakT, 'biasT', 'goes with bPeakT. Remove it, or give biasAPerM');

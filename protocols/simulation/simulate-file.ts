@@ -3,6 +3,7 @@ import { basename, dirname, isAbsolute, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { exciteCard, sheetOf } from '../../src/cards/across-sheet.js';
+import { CARD_FORMAT } from '../../src/cards/card.js';
 import { withProperties } from '../../src/cards/properties.js';
 import { InputError } from '../../src/errors.js';
 import { Document } from '../../src/formats/document.js';
@@ -35,6 +36,7 @@ export async function simulateFile(
   { signal, onProgress }: SimulateOptions = {},
 ): Promise<Simulation> {
   const document = new Document(decodeText(await readBytes(path, MAX_BYTES)), path);
+  refuseOtherKinds(document, path);
   const file = document.check(simulationFileSchema);
   const read = [path];
   const resolve = (named: string): string => {
@@ -68,6 +70,16 @@ export async function simulateFile(
     sheet,
     points,
   };
+}
+
+function refuseOtherKinds(document: Document, path: string): void {
+  const format = document.valueAt(['format']);
+  if (format === CARD_FORMAT)
+    throw new InputError(`${path} is a card. Name it as the material of a simulation file.`);
+  if (format === SIMULATION_FORMAT)
+    throw new InputError(`${path} is the result of a simulation. Give it to report.`);
+  if (document.valueAt(['rig']) !== undefined)
+    throw new InputError(`${path} is a test file. Give it to run, also for the simulated bench.`);
 }
 
 async function solverOf(

@@ -28,10 +28,7 @@ const LARGEST_LAG_RAD = 1.5;
 
 /** The loop and the depth profiles of a card's material, under a sine or, with a duty, a triangle. */
 export function simulateCard(card: Card, point: OperatingPoint): SimulatedPoint {
-  const { frequencyHz, bPeakT, temperatureC } = point;
-  if (![frequencyHz, bPeakT].every((value) => value > 0 && value < Infinity))
-    throw new InputError('Give a frequency and a flux density above zero.');
-  return exciteCard(card, driveAt(point), { temperatureC });
+  return exciteCard(card, driveAt(point), { temperatureC: point.temperatureC });
 }
 
 export function exciteCard(

@@ -112,7 +112,8 @@ function shotOf(
       const b1 = fluxDensityOf(field);
       const weight = (step % steps === 0 ? 1 : 2 + 2 * (step % 2)) / (3 * steps);
       peaksT[i] += weight * sizeOf(b1);
-      hysteresisJPerM3[i] += weight * 2 * Math.PI * (field.im * b1.re - field.re * b1.im);
+      const lagRad = linearAt(law.hAPerM, law.lagRad, sizeOf(field));
+      hysteresisJPerM3[i] += weight * 2 * Math.PI * sizeOf(field) * sizeOf(b1) * Math.sin(lagRad);
       eddyJPerM3[i] += weight * 2 * Math.PI * omegaSigma * sizeOf(flux) ** 2;
       if (step === steps) break;
       const [flux2, b2] = [

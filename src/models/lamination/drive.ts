@@ -1,5 +1,6 @@
 import { InputError } from '../../errors.js';
 import { amplitude, extent, tabulate } from '../../signal/samples.js';
+import { rounded } from '../../text.js';
 
 /** What is imposed on the sheet, period after period. */
 export interface Drive {
@@ -19,7 +20,33 @@ export interface Course {
   levels: Float64Array;
 }
 
-export const MAX_WAVEFORM_SAMPLES = 65_536;
+export const DRIVE_LIMITS = {
+  frequencyHz: { min: 1e-4, max: 1e9 },
+  'mean-b': { min: 1e-7, max: 5 },
+  'surface-h': { min: 1e-4, max: 2e6 },
+};
+
+const MAX_WAVEFORM_SAMPLES = 65_536;
+
+export function checkDrive({ imposed, frequencyHz, peak, offset = 0 }: Drive): void {
+  const unit = imposed === 'mean-b' ? 'T' : 'A/m';
+  const { max: most } = DRIVE_LIMITS[imposed];
+  for (const [name, value, { min, max }, itsUnit] of [
+    ['frequency', frequencyHz, DRIVE_LIMITS.frequencyHz, 'Hz'],
+    ['peak', peak, DRIVE_LIMITS[imposed], unit],
+    ['bias', offset, { min: -most, max: most }, unit],
+  ] as const) {
+    if (value >= min && value <= max) continue;
+    throw new InputError(
+      `The sheet is solved for a ${name} from ${min} to ${max} ${itsUnit}, not ${rounded(value)} ${itsUnit}. Check the units.`,
+    );
+  }
+}
+
+/** Whether the second half of the period is the first with its sign changed. */
+export function isMirrorSymmetric({ course, offset = 0 }: Drive): boolean {
+  return !course && offset === 0;
+}
 
 /** From one period without its closing point, at any phases that rise and span less than 1. */
 export function courseOf(phases: ArrayLike<number>, values: ArrayLike<number>): Course {

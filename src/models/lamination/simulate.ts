@@ -1,23 +1,22 @@
 import { loopFigures } from '../../analysis/loop.js';
+import { MU0_H_PER_M } from '../../constants.js';
 import { MeasurementError } from '../../errors.js';
 import { harmonicsOf, magnitudeOf } from '../../signal/harmonics.js';
-import { extent, tabulate } from '../../signal/samples.js';
+import { tabulate } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import { linearSkinEnergy, stepLikeEnergy, thinSheetEnergy } from './closed-forms.js';
 import type { Lamination, Material } from './description.js';
-import { levelsAt, meanRatePower } from './drive.js';
+import { checkDrive, levelsAt, meanRatePower } from './drive.js';
 import { saturationOf } from './laws/tables.js';
-import { MU0_H_PER_M } from '../../constants.js';
 import type { SimulatedPoint } from './result.js';
 import { type Excitation, sheetSolver } from './solve.js';
 import { meanOverLayers } from './solver/mesh.js';
 import type { SolverOptions } from './solver/refine.js';
 import type { SheetSolution } from './solver/solution.js';
+import { warningsOn } from './warnings.js';
 
 const THD_ORDERS = 50;
 const THD_SAMPLES = 2048;
-/** No alloy saturates higher. */
-const HIGHEST_SATURATION_T = 2.45;
 
 /** The periodic state of a sheet at one operating point. */
 export function simulatePoint(
@@ -25,6 +24,7 @@ export function simulatePoint(
   excitation: Excitation,
   options: SolverOptions = {},
 ): SimulatedPoint {
+  checkDrive(excitation);
   const solution = sheetSolver(lamination, options)(excitation);
   const { frequencyHz, imposed, peak, isCircular } = excitation;
   const { energyJPerM3, widthsM, peaksT, failure } = solution;
@@ -65,10 +65,7 @@ export function simulatePoint(
     closedFormsWPerM3: closedFormsOf(lamination, excitation, figures.bPeakT, rateRms),
     numerics: solution.numerics,
     converged: failure === undefined,
-    warnings: [
-      ...(failure ? [failure] : []),
-      ...rangeWarnings(lamination.material, solution, excitation),
-    ],
+    warnings: warningsOn(solution, lamination.material, excitation),
     loop: {
       timeS: Array.from(solution.timeS),
       hAPerM: Array.from(solution.hAPerM),
@@ -132,20 +129,6 @@ function closedFormsOf(
         ? perEnergy * stepLikeEnergy(sheet, at, saturationT)
         : undefined,
   };
-}
-
-function rangeWarnings(
-  material: Material,
-  { peaksT }: SheetSolution,
-  { imposed, offset = 0 }: Excitation,
-): string[] {
-  const highestT = extent(peaksT).max + (imposed === 'mean-b' ? Math.abs(offset) : 0);
-  const reached = `The local flux density reaches ${rounded(highestT, 3)} T`;
-  if (material.model === 'normal-curve' && highestT > 1.02 * Math.max(...material.bT))
-    return [`${reached}, past the end of the curve, where the material counts as saturated.`];
-  if ('relativePermeability' in material && highestT > HIGHEST_SATURATION_T)
-    return [`${reached}, where any real sheet is saturated. Use a curve or a hysteresis model.`];
-  return [];
 }
 
 function profileOf(solution: SheetSolution, frequencyHz: number): SimulatedPoint['profile'] {

@@ -3,7 +3,7 @@ import { solveCircular } from './circular.js';
 import { solveComplex } from './complex.js';
 import type { Lamination } from './description.js';
 import type { Drive } from './drive.js';
-import { withExcess } from './excess.js';
+import { solveWithExcess, withExcess } from './excess.js';
 import { type LocalLaw, localLawOf } from './laws/local-law.js';
 import { solveDiffusion, type SolverOptions } from './solver/refine.js';
 import type { SheetSolution } from './solver/solution.js';
@@ -18,31 +18,32 @@ export function sheetSolver(
   { sheet, material, dynamics }: Lamination,
   options: SolverOptions = {},
 ): (excitation: Excitation) => SheetSolution {
+  const { conductivitySPerM } = sheet;
   let law: LocalLaw | undefined;
-  const diffuse = (excitation: Excitation): SheetSolution => {
+  const diffuse = (excitation: Excitation, meanExcessFactor?: number): SheetSolution => {
     const { frequencyHz, peak: bPeakT, isCircular } = excitation;
     if (isCircular) return solveCircular(sheet, material, { frequencyHz, bPeakT });
     if (material.model === 'complex')
       return solveComplex(sheet, material, excitation, options.isRough ? ROUGH_LAYERS : undefined);
     law ??= localLawOf(material, dynamics);
-    return solveDiffusion(sheet, law, excitation, options);
+    return solveDiffusion(sheet, { ...law, meanExcessFactor }, excitation, options);
   };
   return (excitation) => {
-    const { frequencyHz, isCircular = false, imposed } = excitation;
-    if ('v0' in dynamics) {
-      if (imposed === 'surface-h') {
-        throw new InputError(
-          `The dynamics "${dynamics.model}" take their loss from an imposed mean B. For an imposed H choose viscous, dynamic-preisach or fractional.`,
-        );
-      }
-      const { conductivitySPerM } = sheet;
-      return withExcess(diffuse(excitation), dynamics, conductivitySPerM, frequencyHz, isCircular);
-    }
-    if (dynamics.model !== 'none' && (isCircular || material.model === 'complex')) {
+    const { isCircular, imposed } = excitation;
+    if (!('v0' in dynamics)) {
+      if (dynamics.model === 'none' || !(isCircular || material.model === 'complex'))
+        return diffuse(excitation);
       throw new InputError(
         `The dynamics "${dynamics.model}" do not go with ${isCircular ? 'circular flux' : 'a complex permeability'}. Choose excess-1, excess-2 or none.`,
       );
     }
-    return diffuse(excitation);
+    if (imposed === 'mean-b')
+      return withExcess(diffuse(excitation), dynamics, conductivitySPerM, excitation);
+    if (material.model === 'complex') {
+      throw new InputError(
+        `With a complex permeability the dynamics "${dynamics.model}" need an imposed B. Give bPeakT, or write dynamics: { model: none }.`,
+      );
+    }
+    return solveWithExcess((factor) => diffuse(excitation, factor), dynamics, conductivitySPerM);
   };
 }

@@ -110,7 +110,7 @@ function searchOf(
     saturationT: saturationOf(curve),
   });
   // Any conductivity in this range is a steel's, an iron's or a ribbon's.
-  const conductivity = { start: 0, min: Math.log(0.3), max: Math.log(5) };
+  const conductivity = { start: 0, min: Math.log(0.3), max: Math.log(5), spread: 0.4 };
   const [first, second] = [material.unknowns.length, dynamics.unknowns.length];
   const plan: Plan<Lamination> = {
     unknowns: [

@@ -1,3 +1,4 @@
+import { levelsOf } from '../../loss/fit/levels.js';
 import type { Dynamics } from '../description.js';
 import {
   dynamicPreisachPlan,
@@ -8,7 +9,6 @@ import {
   type Setting,
   viscousPlan,
 } from './plans.js';
-import { levelsOf } from '../../loss/fit/levels.js';
 
 export interface LaminationModel {
   summary: string;

@@ -1,7 +1,7 @@
 import { MU0_H_PER_M } from '../../../constants.js';
 import { extent, median } from '../../../signal/samples.js';
 import type { Unknown } from '../../least-squares.js';
-import { levelsOf } from '../../loss/fit/levels.js';
+import { levelsOf, SAME_RATIO } from '../../loss/fit/levels.js';
 import { excessFieldAPerM } from '../../loss/separation.js';
 import type { Dynamics, Material } from '../description.js';
 import { linearAt, type NormalCurve } from '../laws/tables.js';
@@ -9,7 +9,8 @@ import type { FitData, LossSample } from './samples.js';
 
 /** Unknowns of the order of one, and what they stand for. */
 export interface Plan<Made> {
-  unknowns: Unknown[];
+  /** One with a `spread` is expected within about that of its start, unless the data say otherwise. */
+  unknowns: (Unknown & { spread?: number })[];
   make: (values: readonly number[]) => Made;
 }
 
@@ -148,8 +149,9 @@ export function excessPlan(
   const guess = excessFieldAPerM(ka, conductivitySPerM, crossSectionMm2 * 1e-6);
   const points = samples.map(({ point }) => point);
   const middleHz = median(points.map(({ frequencyHz }) => frequencyHz));
+  const fast = extent(points.filter((p) => p.frequencyHz >= middleHz).map((p) => p.bPeakT));
   const bPeakT = knotsOf(
-    points.filter(({ frequencyHz }) => frequencyHz >= middleHz),
+    points.filter((p) => p.bPeakT >= fast.min / SAME_RATIO && p.bPeakT <= fast.max * SAME_RATIO),
     Math.max(1, Math.min(mostKnots, Math.floor(samples.length / 6))),
   );
   return {

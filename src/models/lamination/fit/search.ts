@@ -11,6 +11,9 @@ const DIFFERENCE = 3e-3;
 /** No static law follows a loop's shape as well as its area, so the shape counts for less. */
 const SHAPE_WEIGHT = 0.3;
 
+/** Of the losses about the fit, until a round has measured it. */
+const FIRST_SCATTER = 0.02;
+
 export interface Outcome {
   energyJPerM3: number;
   fieldsAPerM?: Float64Array;
@@ -48,9 +51,16 @@ export class Search {
 
   round(): void {
     const { unknowns } = this.plan;
+    const scatter = this.outcomes.length > 0 ? rms(this.errors) : FIRST_SCATTER;
     const residualsAt = (values: Float64Array): Float64Array => {
       const rough = this.roughResiduals([...values]);
-      return this.corrections ? added(rough, this.corrections) : rough;
+      const penalties = unknowns.flatMap(({ start, spread }, i) =>
+        spread === undefined ? [] : (scatter * (values[i] - start)) / spread,
+      );
+      return Float64Array.from([
+        ...(this.corrections ? added(rough, this.corrections) : rough),
+        ...penalties,
+      ]);
     };
     const { values } = solveLeastSquares({
       unknowns: unknowns.map((unknown, i) => ({ ...unknown, start: this.values[i] })),

@@ -13,6 +13,8 @@ export interface LocalLaw {
   newStatic: () => HysteresisModel;
   hasHysteresis: boolean;
   newDynamic?: (scales: Scales) => DynamicField | undefined;
+  /** An imposed H loses this times √|Ḃ| of the mean flux before it reaches the sheet. */
+  meanExcessFactor?: number;
 }
 
 export function localLawOf(

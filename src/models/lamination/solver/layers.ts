@@ -11,6 +11,14 @@ const PLAIN_ITERATIONS = 4;
 /** The field may be out of balance by these shares of its dynamic part and of the whole. */
 const TOLERANCE = { ofDynamic: 1e-3, ofWhole: 1e-7 };
 
+export interface LayerLaws {
+  /** One for each layer. */
+  models: readonly HysteresisModel[];
+  dynamic?: DynamicField;
+  /** A field of the mean rate, the same at every depth. Only under an imposed H. */
+  ofMean?: DynamicField;
+}
+
 /**
  * Half a sheet under ∂²h/∂x² = σ·∂b/∂t. b is constant in a layer, so the electric field E = ∫ḃ dx
  * is straight in it: linear finite elements in E, which give σd²/12 exactly on any mesh. E is zero at
@@ -39,15 +47,16 @@ export class Layers implements LayerState {
   private readonly pivots: Float64Array;
   private readonly halfThicknessM: number;
   private spanS = 1;
+  private ofMeanAPerM = 0;
 
   constructor(
     readonly widthsM: Float64Array,
     readonly conductivitySPerM: number,
     private readonly imposed: Drive['imposed'],
-    private readonly models: readonly HysteresisModel[],
-    private readonly dynamic: DynamicField | undefined,
+    private readonly laws: LayerLaws,
     startT: number,
   ) {
+    const { models } = laws;
     const perLayer = (value = 0): Float64Array => new Float64Array(widthsM.length).fill(value);
     const perFace = (): Float64Array => new Float64Array(widthsM.length + 1);
     this.bT = perLayer(startT);
@@ -70,9 +79,10 @@ export class Layers implements LayerState {
   /** Step to the instant at which the imposed quantity is `goal`. */
   advance(step: TimeStep, goal: number): void {
     const { bT, earlierT, restT, widthsM, electricVPerM, halfThicknessM } = this;
-    const { earlierAPerM, staticAPerM, models } = this;
+    const { earlierAPerM, staticAPerM } = this;
+    const { models, dynamic, ofMean } = this.laws;
     const count = bT.length;
-    this.dynamic?.begin(step, this);
+    dynamic?.begin(step, this);
     this.spanS = step.spanS;
     let restFlux = 0;
     for (let i = 0; i < count; i++) {
@@ -92,16 +102,25 @@ export class Layers implements LayerState {
     }
     if (!isSolved) this.failedSteps++;
     for (let i = 0; i < count; i++) {
-      this.staticWorkJPerM3[i] = staticWorkJPerM3(models[i], earlierT[i], earlierAPerM[i], bT[i], staticAPerM[i], this.workToleranceJPerM3);
+      this.staticWorkJPerM3[i] = staticWorkJPerM3(
+        models[i],
+        earlierT[i],
+        earlierAPerM[i],
+        bT[i],
+        staticAPerM[i],
+        this.workToleranceJPerM3,
+      );
       models[i].moveTo(bT[i]);
     }
-    this.dynamic?.accept?.(this);
+    dynamic?.accept?.(this);
+    if (ofMean) this.dynamicAPerM.fill(this.ofMeanAPerM);
     this.meanT = (restFlux + step.spanS * electricVPerM[count]) / halfThicknessM;
   }
 
   /** The fields and the imbalance at each face for the present E. True if that is small enough. */
   private evaluate(goal: number): boolean {
-    const { widthsM, electricVPerM, residuals, models, dynamic, spanS } = this;
+    const { widthsM, electricVPerM, residuals, spanS } = this;
+    const { models, dynamic, ofMean } = this.laws;
     let [inner, imbalance, worst, eddy, excess, whole] = [0, 0, 0, 0, 0, 0];
     let meanImbalance = 0;
     for (let i = 0; i < widthsM.length; i++) {
@@ -132,8 +151,11 @@ export class Layers implements LayerState {
       whole = Math.max(whole, Math.abs(still) + models[i].slope * Math.abs(b));
     }
     if (this.imposed === 'surface-h') {
-      residuals[widthsM.length] = inner - goal;
-      worst = Math.max(worst, Math.abs(imbalance + inner - goal));
+      const meanRate = electricVPerM[widthsM.length] / this.halfThicknessM;
+      this.ofMeanAPerM = ofMean?.fieldAt(0, meanRate, 0, 0) ?? 0;
+      excess += Math.abs(this.ofMeanAPerM);
+      residuals[widthsM.length] = inner + this.ofMeanAPerM - goal;
+      worst = Math.max(worst, Math.abs(imbalance + residuals[widthsM.length]));
       this.surfaceAPerM = goal;
     } else {
       // Every layer gives an estimate of the surface field, and their mean is the best.
@@ -147,11 +169,12 @@ export class Layers implements LayerState {
     const { widthsM, stiffness, residuals, moves, pivots } = this;
     const count = widthsM.length;
     const sixth = this.conductivitySPerM / 6;
+    const atSurface = (this.laws.ofMean?.slope ?? 0) / this.halfThicknessM;
     for (let k = 1; k <= count; k++) {
       const mass = sixth * widthsM[k - 1];
       const coupling = mass - stiffness[k - 1];
       const factor = k > 1 ? coupling / pivots[k - 1] : 0;
-      const outer = k < count ? 2 * sixth * widthsM[k] + stiffness[k] : 0;
+      const outer = k < count ? 2 * sixth * widthsM[k] + stiffness[k] : atSurface;
       pivots[k] = 2 * mass + stiffness[k - 1] + outer - factor * coupling;
       moves[k] = -residuals[k] - factor * moves[k - 1];
     }

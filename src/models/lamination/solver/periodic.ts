@@ -1,8 +1,9 @@
 import { loopEnergyJPerM3 } from '../../../analysis/loop.js';
 import { added, amplitude, clamp, extent, tabulate } from '../../../signal/samples.js';
 import type { HysteresisModel } from '../../hysteresis/model.js';
-import type { Drive } from '../drive.js';
+import { type Drive, isMirrorSymmetric } from '../drive.js';
 import type { LocalLaw } from '../laws/local-law.js';
+import { ViscousField } from '../laws/viscous.js';
 import { timeStepOf } from './backward-difference.js';
 import { Layers } from './layers.js';
 import { meanOverLayers } from './mesh.js';
@@ -56,8 +57,8 @@ export function solvePeriodic(problem: PeriodicProblem): PeriodicSolution {
 
   layers.workToleranceJPerM3 = problem.workToleranceJPerM3 ?? Infinity;
 
-  // The second half of a sine's period mirrors the first, and need not be stepped.
-  const parts = !drive.course && offset === 0 ? 2 : 1;
+  // A second half that mirrors the first need not be stepped.
+  const parts = isMirrorSymmetric(drive) ? 2 : 1;
   const spans: Span[] = [];
   for (let done = 1; ; done++) {
     const span = new Span(layers);
@@ -80,14 +81,17 @@ export function solvePeriodic(problem: PeriodicProblem): PeriodicSolution {
     const periods = 1 + Math.ceil(done / parts);
     if (!isPeriodic && done < parts * (maxPeriods - 1)) continue;
 
+    span.closeTo(isMirrored ? span : spans[done % parts], isMirrored ? -1 : 1);
     const period = Array.from({ length: parts }, (_, part) =>
       isMirrored
         ? { span, sign: part === (done - 1) % 2 ? 1 : -1 }
         : { span: spans[part], sign: 1 },
     );
-    let failure = isPeriodic ? undefined : `No periodic state was reached in ${periods} periods.`;
+    let failure = isPeriodic
+      ? undefined
+      : `No periodic state was reached in ${periods} periods. Raise maxPeriods in a simulation file, or choose a law whose minor loops close, such as play.`;
     if (layers.failedSteps > 0)
-      failure = `The equations were left unsolved in ${layers.failedSteps} time steps.`;
+      failure = `The equations were left unsolved in ${layers.failedSteps} time steps. Round off the sharpest corner of the law.`;
     return { ...solutionOf(problem, period), periods, failure };
   }
 }
@@ -95,16 +99,24 @@ export function solvePeriodic(problem: PeriodicProblem): PeriodicSolution {
 function layersOf(problem: PeriodicProblem, bias: number, shortestStepS: number): Layers {
   const { law, drive, widthsM, scaleT } = problem;
   const models = Array.from(widthsM, () => law.newStatic());
-  const dynamic = law.newDynamic?.({
+  const scales = {
     layers: widthsM.length,
     frequencyHz: drive.frequencyHz,
     shortestStepS,
     bT: scaleT,
     // Half the peak lies below the knee, past which the field is no measure of the loop.
     hAPerM: Math.abs(models[0].fieldAt(scaleT / 2)),
-  });
+  };
+  const { meanExcessFactor } = law;
+  const laws = {
+    models,
+    dynamic: law.newDynamic?.(scales),
+    ofMean: meanExcessFactor
+      ? new ViscousField({ r0: meanExcessFactor ** -2, gamma: 2 }, { ...scales, layers: 1 })
+      : undefined,
+  };
   const startT = drive.imposed === 'mean-b' ? bias : fluxDensityAt(models[0], bias);
-  return new Layers(widthsM, problem.conductivitySPerM, drive.imposed, models, dynamic, startT);
+  return new Layers(widthsM, problem.conductivitySPerM, drive.imposed, laws, startT);
 }
 
 /** On the curve of first magnetisation, by bisection. */

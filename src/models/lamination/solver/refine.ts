@@ -3,6 +3,7 @@ import { rounded } from '../../../text.js';
 import { halfThicknessM, type Sheet } from '../description.js';
 import type { Drive } from '../drive.js';
 import type { LocalLaw } from '../laws/local-law.js';
+import { crowdedGrid } from './crowded-grid.js';
 import { layerWidthsM, meanOverLayers } from './mesh.js';
 import { fluxDensityAt, type PeriodicSolution, solvePeriodic } from './periodic.js';
 import type { SheetSolution } from './solution.js';
@@ -16,8 +17,9 @@ export interface SolverOptions {
   isRough?: boolean;
 }
 
-export const DEFAULT_TOLERANCE_PERCENT = 0.1;
-export const DEFAULT_MAX_PERIODS = 100;
+const DEFAULT_TOLERANCE_PERCENT = 0.1;
+/** Unless the user sets them, a fine grid gets fewer periods: as many as make this many layer steps. */
+const PERIODS = { least: 10, most: 300, layerSteps: 1e7 };
 
 const COARSEST_LAYERS = 4;
 const LEAST_FINENESS = 4;
@@ -34,21 +36,26 @@ export function solveDiffusion(
   drive: Drive,
   options: SolverOptions = {},
 ): SheetSolution {
-  const { tolerancePercent = DEFAULT_TOLERANCE_PERCENT, maxPeriods = DEFAULT_MAX_PERIODS } =
-    options;
+  const { tolerancePercent = DEFAULT_TOLERANCE_PERCENT } = options;
   const { conductivitySPerM } = sheet;
   const depthM = halfThicknessM(sheet);
   const gridAt = timeGridsOf(drive);
   let reachM = depthM;
   let scaleT = drive.imposed === 'mean-b' ? drive.peak : fluxDensityAt(law.newStatic(), drive.peak);
   let workToleranceJPerM3: number | undefined;
+  let latest: PeriodicSolution | undefined;
   // On the coarsest mesh, a layer is at most e^(2/3) times as wide as the one outside it.
   const layersAt = (fineness: number): number =>
     fineness * Math.max(COARSEST_LAYERS, Math.ceil(1.5 * Math.log1p(depthM / reachM)));
   const solve = (fineness: number, layers = layersAt(fineness)): PeriodicSolution => {
-    const [widthsM, grid] = [layerWidthsM(depthM, reachM, layers), gridAt(fineness)];
+    const widthsM = layerWidthsM(depthM, reachM, layers);
+    const plain = gridAt(fineness);
+    const grid =
+      latest && drive.imposed === 'surface-h' ? crowdedGrid(plain, drive, latest) : plain;
+    const affordable = Math.floor(PERIODS.layerSteps / (layers * grid.phases.length));
+    const maxPeriods = options.maxPeriods ?? clamp(affordable, PERIODS.least, PERIODS.most);
     const problem = { law, conductivitySPerM, drive, widthsM, grid, scaleT, maxPeriods };
-    return solvePeriodic({ ...problem, workToleranceJPerM3 });
+    return (latest = solvePeriodic({ ...problem, workToleranceJPerM3 }));
   };
   if (options.isRough) {
     reachM = depthM / 3;
@@ -91,7 +98,7 @@ export function solveDiffusion(
       failure ??
       (errorPercent <= tolerancePercent
         ? undefined
-        : `On the finest mesh the loss is still uncertain by ${rounded(errorPercent, 2)} %, above the tolerance of ${tolerancePercent} %.`),
+        : `On the finest mesh the loss is still uncertain by ${rounded(errorPercent, 2)} %, above the tolerance of ${tolerancePercent} %. Smooth the waveform or the law, or raise tolerancePercent in a simulation file.`),
   };
 }
 

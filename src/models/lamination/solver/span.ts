@@ -78,6 +78,15 @@ export class Span {
     return Math.max(fluxMiss / fluxSwing, fieldMiss / fieldSwing / FIELD_LEEWAY);
   }
 
+  /** What is left of the gap is stored energy, and would pass for hysteresis loss. */
+  closeTo(first: Span, sign: 1 | -1): void {
+    const { bT, staticAPerM } = this.layers;
+    for (let i = 0; i < bT.length; i++) {
+      const meanAPerM = (staticAPerM[i] + sign * first.startAPerM[i]) / 2;
+      this.hysteresisJPerM3[i] += meanAPerM * (sign * first.startT[i] - bT[i]);
+    }
+  }
+
   private eddyWPerM3(layer: number): number {
     const { electricVPerM, conductivitySPerM } = this.layers;
     const inner = electricVPerM[layer];
