@@ -10,7 +10,7 @@ import { formatTable } from '../table.js';
 export type Answer = LoopPrediction | LocusPrediction;
 
 export function hysteresisReport(section: HysteresisSection): string {
-  const { model, equations, loops, error, distance, limits } = section;
+  const { model, equations, loops, error, distance, tableError, limits } = section;
   const table = formatTable<LoopError>(
     [
       { heading: 'f', unit: 'Hz', value: (loop) => loop.frequencyHz || undefined },
@@ -30,6 +30,7 @@ export function hysteresisReport(section: HysteresisSection): string {
     '',
     `Areas: ${describeError(error)}`,
     `Distance, the rms miss of H over its rms: ${describeError(distance)}`,
+    ...(tableError ? [`Against the loss table: ${describeError(tableError)}`] : []),
     ...limits,
   ].join('\n');
 }

@@ -1,12 +1,13 @@
-import type { StopParameters } from '../../src/models/hysteresis/stop.js';
+import {
+  type DynamicLaw,
+  type DynamicTerms,
+  plainThinSheet,
+} from '../../src/models/hysteresis/dynamics.js';
+import type { StaticLaw } from '../../src/models/hysteresis/laws.js';
+import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
+import { saturationT, StopModel, type StopParameters } from '../../src/models/hysteresis/stop.js';
 
-/** The thin sheet model at 23 °C: H = H_static(B) + eddy·Ḃ + excess·sign(Ḃ)·√|Ḃ|. */
-export interface Material {
-  hysteresis: StopParameters;
-  /** σd²/12, in A/m per T/s. */
-  eddy: number;
-  /** In A/m per √(T/s). */
-  excess: number;
+export interface ThermalProperties {
   /** Relative rise of the resistivity, which lowers the eddy and excess fields. */
   resistivityRisePerK: number;
   /** Relative change of the static field. */
@@ -14,9 +15,34 @@ export interface Material {
   heatCapacityJPerM3K: number;
 }
 
+/** What the bench needs of a specimen at 23 °C: H = H_static(B) + H_dynamic(B, Ḃ). */
+export interface SheetMaterial extends ThermalProperties {
+  /** The static law, fresh and demagnetised. */
+  createModel(): HysteresisModel;
+  /** Its parameters: a built-in material has the first, and the twin of a card the second. */
+  hysteresis?: StopParameters;
+  law?: StaticLaw;
+  dynamics?: DynamicLaw;
+  saturationT: number;
+}
+
+/** `eddy` is σd²/12, in A/m per T/s, and `excess` is in A/m per √(T/s). */
+export interface Material extends ThermalProperties, DynamicTerms {
+  hysteresis: StopParameters;
+}
+
+function builtIn(material: Material): Material & SheetMaterial {
+  return {
+    ...material,
+    createModel: () => new StopModel(material.hysteresis),
+    dynamics: plainThinSheet(material),
+    saturationT: saturationT(material.hysteresis),
+  };
+}
+
 export const MATERIALS = {
   // Fitted to the loss up to 400 Hz and the H column of examples/data/m250-35a/catalogue.csv.
-  'M250-35A': {
+  'M250-35A': builtIn({
     hysteresis: {
       midline: [
         { jT: 1.362, kneeAPerM: 30.4, sharpness: 1.35 },
@@ -32,9 +58,9 @@ export const MATERIALS = {
     resistivityRisePerK: 0.001,
     staticFieldRisePerK: -0.0004,
     heatCapacityJPerM3K: 3.5e6,
-  },
+  }),
   // Grain-oriented, 0.30 mm: a square loop, about 1.0 W/kg at 1.5 T and 50 Hz.
-  'M105-30P': {
+  'M105-30P': builtIn({
     hysteresis: {
       midline: [
         { jT: 1.86, kneeAPerM: 13, sharpness: 1.7 },
@@ -50,9 +76,9 @@ export const MATERIALS = {
     resistivityRisePerK: 0.001,
     staticFieldRisePerK: -0.0004,
     heatCapacityJPerM3K: 3.5e6,
-  },
+  }),
   // Like a MnZn power ferrite: initial permeability near 2000, about 130 kW/m³ at 0.1 T and 100 kHz.
-  ferrite: {
+  ferrite: builtIn({
     hysteresis: {
       midline: [
         { jT: 0.44, kneeAPerM: 75, sharpness: 1.8 },
@@ -68,9 +94,9 @@ export const MATERIALS = {
     resistivityRisePerK: -0.002,
     staticFieldRisePerK: -0.003,
     heatCapacityJPerM3K: 3.6e6,
-  },
+  }),
   // Like an annealed iron-based ribbon of 25 µm: about 0.2 W/kg at 1.4 T and 50 Hz.
-  amorphous: {
+  amorphous: builtIn({
     hysteresis: {
       midline: [
         { jT: 1.45, kneeAPerM: 6, sharpness: 1.6 },
@@ -86,7 +112,7 @@ export const MATERIALS = {
     resistivityRisePerK: 0.0001,
     staticFieldRisePerK: -0.0005,
     heatCapacityJPerM3K: 3.9e6,
-  },
-} as const satisfies Record<string, Material>;
+  }),
+};
 
 export type MaterialName = keyof typeof MATERIALS;

@@ -1,34 +1,31 @@
+import { dynamicTermsOf } from '../../src/models/hysteresis/dynamics.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
-import type { Material } from './materials.js';
+import type { SheetMaterial } from './materials.js';
 import type { BenchSettings } from './options.js';
+import { Warmth } from './warmth.js';
 
-const REFERENCE_C = 23;
 const MAX_ITERATIONS = 60;
 
 /**
  * The specimen, stepped by the second-order backward difference: stable deep in saturation, and
  * with no half-step lag between H and Ḃ, which would show as loss.
  */
-export class Sheet {
+export class Sheet extends Warmth {
   bT = 0;
   hAPerM = 0;
   rateTPerS = 0;
-  ambientC = REFERENCE_C;
-  temperatureC = REFERENCE_C;
   private earlierBT = 0;
   private trialBT = 0;
   private stepS = 1;
-  private heatJPerM3 = 0;
-  private staticScale = 1;
-  private eddy = 0;
-  private excess = 0;
+  private readonly termsAt: ReturnType<typeof dynamicTermsOf>;
 
   constructor(
     private readonly hysteresis: HysteresisModel,
-    private readonly material: Material,
-    private readonly settings: BenchSettings['specimen'],
+    material: SheetMaterial,
+    settings: BenchSettings['specimen'],
   ) {
-    this.warm(0);
+    super(material, settings);
+    this.termsAt = dynamicTermsOf(material.dynamics);
     this.magnetise(settings.remanenceT);
   }
 
@@ -40,15 +37,21 @@ export class Sheet {
 
   /** Find the next state with H + rateWeight·Ḃ = goalAPerM, as the circuit around it demands. */
   solve(rateWeight: number, goalAPerM: number): void {
-    const { hysteresis, staticScale, eddy, excess } = this;
+    const { hysteresis, staticScale, conductivity } = this;
     const teslaPerRate = (2 * this.stepS) / 3;
     const restingBT = (4 * this.bT - this.earlierBT) / 3;
     let rate = this.rateTPerS;
     let low = -Infinity;
     let high = Infinity;
     let staticAPerM = 0;
+    let eddy = 0;
+    let excess = 0;
     for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-      staticAPerM = staticScale * hysteresis.fieldAt(restingBT + teslaPerRate * rate);
+      const bT = restingBT + teslaPerRate * rate;
+      const terms = this.termsAt(bT, conductivity * rate);
+      eddy = terms.eddy * conductivity;
+      excess = terms.excess * this.rootOfConductivity;
+      staticAPerM = staticScale * hysteresis.fieldAt(bT);
       const staticSlope = staticScale * Math.max(hysteresis.slope, 1e-3) * teslaPerRate;
       // With the static field taken as straight, the step is a quadratic in √|Ḃ|.
       const rest = goalAPerM - staticAPerM + staticSlope * rate;
@@ -77,22 +80,6 @@ export class Sheet {
     this.bT = this.trialBT;
     this.hysteresis.moveTo(this.bT);
     this.heatJPerM3 += this.hAPerM * this.rateTPerS * this.stepS;
-  }
-
-  /** Turn the loss since the last call into temperature, and let it leak to the surroundings. */
-  warm(elapsedS: number): void {
-    const { material, settings } = this;
-    const riseK =
-      this.temperatureC -
-      this.ambientC +
-      (settings.selfHeating * this.heatJPerM3) / material.heatCapacityJPerM3K;
-    this.temperatureC = this.ambientC + riseK * Math.exp(-elapsedS / settings.coolingS);
-    this.heatJPerM3 = 0;
-    const aboveReferenceK = this.temperatureC - REFERENCE_C;
-    const conductivity = Math.exp(-material.resistivityRisePerK * aboveReferenceK);
-    this.staticScale = Math.exp(material.staticFieldRisePerK * aboveReferenceK);
-    this.eddy = material.eddy * conductivity;
-    this.excess = material.excess * Math.sqrt(conductivity);
   }
 
   /** Raise the flux until the specimen would keep `remanenceT`, then take the field away. */

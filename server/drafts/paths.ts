@@ -10,7 +10,7 @@ export const SECTIONS = ['rig', 'specimen', 'protocol'] as const;
 const FILE_KEYS = [
   { key: ['rig', 'instrument', 'driver'], holds: 'module' },
   { key: ['rig', 'instrument', 'options', 'library'], holds: 'library' },
-  { key: ['rig', 'instrument', 'options', 'card'], holds: 'data' },
+  { key: ['rig', 'instrument', 'options', 'material', 'card'], holds: 'data' },
   { key: ['rig', 'calibration'], holds: 'data' },
   { key: ['protocol', 'waveform', 'path'], holds: 'data' },
 ] as const;

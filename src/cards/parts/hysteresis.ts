@@ -116,14 +116,17 @@ function whyUnusable(loop: MeasuredLoop): string | undefined {
     : undefined;
 }
 
-function misfitOf({ law, error, distance }: HysteresisSection): string[] {
-  if (error.rmsPercent <= POOR.areaPercent && distance.rmsPercent <= POOR.distancePercent)
-    return [];
+function misfitOf({ law, error, distance, tableError }: HysteresisSection): string[] {
   const remedy =
     law.model === 'play'
       ? 'Check that they are of one material and one temperature.'
       : 'The play model usually comes closer.';
-  return [
-    `The ${law.model} model misses the loops' areas by ${error.rmsPercent.toFixed(1)} % rms, and their field by ${distance.rmsPercent.toFixed(1)} %. ${remedy}`,
-  ];
+  const misses: string[] = [];
+  if (error.rmsPercent > POOR.areaPercent || distance.rmsPercent > POOR.distancePercent)
+    misses.push(
+      `the loops' areas by ${error.rmsPercent.toFixed(1)} % rms, and their field by ${distance.rmsPercent.toFixed(1)} %`,
+    );
+  if (tableError && tableError.rmsPercent > POOR.areaPercent)
+    misses.push(`the loss table by ${tableError.rmsPercent.toFixed(1)} % rms`);
+  return misses.map((miss) => `The ${law.model} model misses ${miss}. ${remedy}`);
 }

@@ -1,3 +1,4 @@
+import { MU0_H_PER_M } from '../../constants.js';
 import { describeError } from '../../models/loss/points.js';
 import { rounded } from '../../text.js';
 import { initialRelativePermeability } from '../curve/curve.js';
@@ -10,6 +11,9 @@ const TEMPLATE_MATERIALS =
   'air aluminum copper gold rubber silicon steelgeneric steelsimpleanalytic steel3kw titanium'.split(
     ' ',
   );
+
+/** h_Jiles divides cosh by sinh of He/a, and both overflow past this. */
+const MAX_LANGEVIN_ARGUMENT = 710;
 
 export const getdp: Exporter = {
   summary: 'GetDP and ONELAB, a .pro file for Lib_Materials.pro',
@@ -44,7 +48,7 @@ export const getdp: Exporter = {
       ...(curve ? curveUsage : []),
       ...(hysteresis
         ? [
-            ...comments('//', [hysteresis.fit]),
+            ...comments('//', hysteresis.remarks),
             `//   h_Jiles[{h}[1], {b}[1], {b}]{List[${name}_jiles_atherton]}`,
           ]
         : []),
@@ -62,7 +66,7 @@ export const getdp: Exporter = {
 };
 
 /** GetDP's h_Jiles has the same form as the card's law, and takes its parameters in this order. */
-function jilesAthertonOf(job: ExportJob): { values: number[]; fit: string } | undefined {
+function jilesAthertonOf(job: ExportJob): { values: number[]; remarks: string[] } | undefined {
   const { hysteresis } = job.card;
   if (!hysteresis) return undefined;
   const { law, range, error } = hysteresis;
@@ -72,8 +76,16 @@ function jilesAthertonOf(job: ExportJob): { values: number[]; fit: string } | un
     );
     return undefined;
   }
+  const { msAPerM, aAPerM, kAPerM, c, alpha } = law;
+  const overflowAPerM = MAX_LANGEVIN_ARGUMENT * aAPerM - alpha * msAPerM;
+  const overflowT = MU0_H_PER_M * (overflowAPerM + msAPerM * (1 - 1 / MAX_LANGEVIN_ARGUMENT));
+  const overflow = `With these parameters GetDP's h_Jiles returns NaN past ${rounded(overflowT, 3)} T and ${rounded(overflowAPerM, 3)} A/m. Keep the flux below that, or use the curve.`;
+  job.warnings.push(overflow);
   return {
-    values: [law.msAPerM, law.aAPerM, law.kAPerM, law.c, law.alpha].map(figure),
-    fit: `Static hysteresis as Ms, a, k, c, alpha, fitted up to ${rounded(range.maxBT)} T. Loop areas: ${describeError(error)}`,
+    values: [msAPerM, aAPerM, kAPerM, c, alpha].map(figure),
+    remarks: [
+      `Static hysteresis as Ms, a, k, c, alpha, fitted up to ${rounded(range.maxBT)} T. Loop areas: ${describeError(error)}`,
+      overflow,
+    ],
   };
 }

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { clamp } from '../../signal/samples.js';
 import { interpolate, placeOf, risingFromZeroSchema, risingSchema } from './tables.js';
 
 export const THIN_SHEET_EQUATION = 'H = Hstatic + eddy·Ḃ + excess(|B|)·sign(Ḃ)·|Ḃ|^exponent';
@@ -37,6 +38,36 @@ export type DynamicLaw = z.infer<typeof dynamicLawSchema>;
 export type ThinSheet = z.infer<typeof thinSheetSchema>;
 export type LossSurface = z.infer<typeof lossSurfaceSchema>;
 export type DynamicField = (bT: number, rateTPerS: number) => number;
+
+/** The field as eddy·Ḃ + excess·sign(Ḃ)·√|Ḃ|, which a time step solves for Ḃ in closed form. */
+export interface DynamicTerms {
+  eddy: number;
+  excess: number;
+}
+
+/** Bertotti's two terms, the same at every B. */
+export function plainThinSheet({ eddy, excess }: DynamicTerms): ThinSheet {
+  return { model: 'thin-sheet', eddy, exponent: 0.5, bT: [0, 1], excess: [excess, excess] };
+}
+
+/** Terms that give the law's own field at a B and Ḃ, and follow it nearby. */
+export function dynamicTermsOf(
+  law: DynamicLaw | undefined,
+): (bT: number, rateTPerS: number) => DynamicTerms {
+  if (law?.model === 'thin-sheet' && law.exponent === 0.5 && new Set(law.excess).size === 1) {
+    const terms = { eddy: law.eddy, excess: law.excess[0] };
+    return () => terms;
+  }
+  const fieldAt = dynamicFieldOf(law);
+  return (bT, rate) => {
+    const root = Math.sqrt(Math.abs(rate)) || 1e-6;
+    const alongT = rate < 0 ? -bT : bT;
+    const ratio = fieldAt(alongT, root * root) / root;
+    const growth = 10 * (fieldAt(alongT, 1.21 * root * root) / (1.1 * root) - ratio);
+    const eddyPart = clamp(growth, 0, ratio);
+    return { eddy: eddyPart / root, excess: ratio - eddyPart };
+  };
+}
 
 export function dynamicFieldOf(law: DynamicLaw | undefined): DynamicField {
   if (!law) return () => 0;

@@ -1,7 +1,7 @@
 import { loopFigures } from '../../analysis/loop.js';
 import { InputError, MeasurementError } from '../../errors.js';
 import type { OperatingPoint } from '../../material-data.js';
-import { extent, tabulate } from '../../signal/samples.js';
+import { amplitude, extent, tabulate } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import { describePoint, operatingPointOf } from '../loss/points.js';
 import type { FluxWaveform, Prediction } from '../loss/predict.js';
@@ -43,6 +43,8 @@ const LEAST_STEPS = 1000;
 const MAX_STEPS = 4_000_000;
 /** Above any core material's: more is a slip of the unit. */
 const MAX_FLUX_T = 10;
+/** A negative area within this share of B·H is the rounding of a loop that has none. */
+const GAIN_SHARE = 1e-3;
 
 /** H(t), the loop and the loss in the periodic state, reached from the demagnetised one. */
 export function predictLoop(
@@ -82,13 +84,19 @@ export function predictLoop(
       `The model gives no finite loss at ${describePoint({ frequencyHz, bPeakT })}. Stay nearer its data.`,
     );
   const { loop, maxRateTPerS } = response;
+  if (response.isPeriodic && response.staticJPerM3 < -GAIN_SHARE * bPeakT * amplitude(loop.hAPerM))
+    throw new MeasurementError(
+      `The ${section.law.model} model gives a negative hysteresis loss at ${describePoint({ frequencyHz, bPeakT })}. Use the play model, whose loops always dissipate.`,
+    );
   const outside = reasonsOutside(section, { frequencyHz, bPeakT, maxBT, maxRateTPerS });
   const minorLoops = shape.loops.length - 1;
   const warnings = [...outside];
   const hasNoMemory = section.law.model === 'jiles-atherton' || section.law.model === 'slope-table';
   const isBiased = Math.abs(biasT) > 0.05 * bPeakT;
   if (section.law.model === 'preisach' && isBiased) {
-    warnings.push("Preisach's minor loops are congruent and those of a steel are not, so the loss under a bias is rough. Compare it with play.");
+    warnings.push(
+      "Preisach's minor loops are congruent and those of a steel are not, so the loss under a bias is rough. Compare it with play.",
+    );
   }
   if (hasNoMemory && (minorLoops > 0 || isBiased)) {
     warnings.push(

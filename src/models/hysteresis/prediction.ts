@@ -44,14 +44,19 @@ export function lossesOf(
 
 /** A sentence for each way in which a waveform leaves the data. */
 export function reasonsOutside(
-  { range, dynamics }: HysteresisSection,
+  { law, saturationT, range, dynamics }: HysteresisSection,
   at: { frequencyHz: number; bPeakT: number; maxBT: number; maxRateTPerS: number },
 ): string[] {
   const reasons: string[] = [];
-  if (at.maxBT > NEAR * range.maxBT)
+  if (at.maxBT > NEAR * range.maxBT) {
+    const course =
+      law.model === 'jiles-atherton'
+        ? `levels off at its fitted ${rounded(saturationT, 3)} T, which need not be the material's saturation`
+        : 'follows a continued curve, whose saturation fit --saturation-t sets';
     reasons.push(
-      `B reaches ${rounded(at.maxBT, 3)} T, and the data end at ${rounded(range.maxBT, 3)} T. Past them the model follows a continued curve, whose saturation fit --saturation-t sets.`,
+      `B reaches ${rounded(at.maxBT, 3)} T, and the data end at ${rounded(range.maxBT, 3)} T. Past them the model ${course}.`,
     );
+  }
   if (at.bPeakT * NEAR < range.bPeakT.min)
     reasons.push(
       `A peak of ${rounded(at.bPeakT, 3)} T is below the smallest loop of the data, ${rounded(range.bPeakT.min, 3)} T.`,

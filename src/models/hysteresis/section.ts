@@ -36,6 +36,7 @@ export const hysteresisSectionSchema = z
     }),
     error: spread.describe("Of the loops' areas."),
     distance: spread,
+    tableError: spread.optional().describe('On the loss table, where the fit used one.'),
     loops: z.array(loopErrorSchema),
     limits: z.array(z.string()).describe('What the data could not determine.'),
   })

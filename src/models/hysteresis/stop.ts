@@ -1,6 +1,9 @@
 import { MU0_H_PER_M } from '../../constants.js';
 import { clamp, scaled, tabulate } from '../../signal/samples.js';
+import { knotsAlong } from './identify/knots.js';
 import type { HysteresisModel } from './model.js';
+import type { PlayLaw } from './play.js';
+import { interpolate, oncePerLaw } from './tables.js';
 
 export interface StopParameters {
   /** The loop's midline: J = Σ jT·x/(1 + xⁿ)^(1/n), with x = H/kneeAPerM and n the sharpness. */
@@ -17,6 +20,7 @@ export interface StopParameters {
 
 const STOPS = 14;
 const MIDLINE_STEPS = 8192;
+const PLAY_CELLS = 480;
 
 export function saturationT({ midline }: StopParameters): number {
   return midline.reduce((sum, { jT }) => sum + jT, 0);
@@ -37,15 +41,9 @@ export class StopModel implements HysteresisModel {
   private readonly midlineAPerM: Float64Array;
 
   constructor(private readonly parameters: StopParameters) {
-    const [narrowestT, widestT] = parameters.opensOverT;
-    this.widthsT = tabulate(STOPS, (k) => narrowestT * (widestT / narrowestT) ** (k / (STOPS - 1)));
-    const shares = this.widthsT.map((widthT) => widthT ** parameters.shareExponent);
-    const total = shares.reduce((sum, share) => sum + share);
-    this.weights = scaled(shares, parameters.coercivityAPerM / total).map(
-      (field, k) => field / this.widthsT[k],
-    );
+    ({ widthsT: this.widthsT, weights: this.weights } = stopsOf(parameters));
     this.saturationT = saturationT(parameters);
-    this.stepT = (this.saturationT + 0.6) / MIDLINE_STEPS;
+    this.stepT = midlineStepT(parameters);
     this.midlineAPerM = tabulateMidline(parameters, this.stepT);
   }
 
@@ -88,6 +86,39 @@ export class StopModel implements HysteresisModel {
       stopsT[k] = clamp(stopsT[k] + bT - this.bT, -widthsT[k], widthsT[k]);
     this.bT = bT;
   }
+}
+
+/** The same law as play hysterons, which the vector model takes: a stop is B less a hysteron. */
+export const playLawOf = oncePerLaw((parameters: StopParameters): PlayLaw => {
+  const { widthsT, weights } = stopsOf(parameters);
+  const stepT = midlineStepT(parameters);
+  const hAPerM = [...tabulateMidline(parameters, stepT)];
+  const midline = { hAPerM, bT: hAPerM.map((_, i) => i * stepT) };
+  const bT = knotsAlong(midline, MIDLINE_STEPS * stepT, parameters.coercivityAPerM, PLAY_CELLS);
+  return {
+    model: 'play',
+    widthsT: [...widthsT],
+    bT,
+    midlineAPerM: bT.map((b) => interpolate(midline.bT, hAPerM, b)),
+    weightsAPerMT: bT.map((b) => {
+      const x = Math.min(1, b / saturationT(parameters));
+      const width = (1 + parameters.widening * x ** 2) * (1 - x ** 12);
+      return Array.from(weights, (weight) => width * weight);
+    }),
+  };
+});
+
+function stopsOf(parameters: StopParameters): { widthsT: Float64Array; weights: Float64Array } {
+  const [narrowestT, widestT] = parameters.opensOverT;
+  const widthsT = tabulate(STOPS, (k) => narrowestT * (widestT / narrowestT) ** (k / (STOPS - 1)));
+  const shares = widthsT.map((widthT) => widthT ** parameters.shareExponent);
+  const total = shares.reduce((sum, share) => sum + share);
+  const fieldsAPerM = scaled(shares, parameters.coercivityAPerM / total);
+  return { widthsT, weights: fieldsAPerM.map((field, k) => field / widthsT[k]) };
+}
+
+function midlineStepT(parameters: StopParameters): number {
+  return (saturationT(parameters) + 0.6) / MIDLINE_STEPS;
 }
 
 /** H at even steps of B, by Newton's method from below, which is safe since B(H) is concave. */

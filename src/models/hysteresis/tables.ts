@@ -29,7 +29,7 @@ export function cellOf(knots: ArrayLike<number>, x: number): number {
 /** The cell of `x`, and how far through it `x` lies, from 0 to 1. */
 export function placeOf(knots: ArrayLike<number>, x: number): [cell: number, share: number] {
   const cell = cellOf(knots, x);
-  return [cell, clamp((x - knots[cell]) / (knots[cell + 1] - knots[cell]), 0, 1)];
+  return [cell, clamp((x - knots[cell]) / (knots[cell + 1] - knots[cell]) || 0, 0, 1)];
 }
 
 /** On straight lines between the knots, and level beyond them. */

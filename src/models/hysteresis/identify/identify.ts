@@ -15,7 +15,13 @@ import { SLOPE_TABLE_EQUATION } from '../slope-table.js';
 import { stored } from '../tables.js';
 import { fitJilesAtherton } from './jiles-atherton-fit.js';
 import { fitLossSurface } from './loss-surface-fit.js';
-import { canSeparate, type Observations, type ObservedLoop, reachOf } from './observations.js';
+import {
+  canSeparate,
+  type Cycle,
+  type Observations,
+  type ObservedLoop,
+  reachOf,
+} from './observations.js';
 import { fitPlay } from './play-fit.js';
 import { saturationOf } from './play-tail.js';
 import { fitPreisach } from './preisach-fit.js';
@@ -128,6 +134,10 @@ export function identify(observed: Observations, named: readonly string[]): Hyst
     },
     error: fitErrorOf(errors.map(({ areaErrorPercent }) => areaErrorPercent / 100)),
     distance: fitErrorOf(errors.map(({ distancePercent }) => distancePercent / 100)),
+    tableError:
+      losses.length > 0
+        ? fitErrorOf(losses.map((cycle) => areaErrorOn(cycle, { law, dynamics })))
+        : undefined,
     loops: errors,
     limits: limitsOf(observed, isRateSeparated, evidence),
   };
@@ -140,22 +150,30 @@ function oneOf(models: object, named: readonly string[], kind: string): string |
   return own.at(0);
 }
 
-/** Driven by the loop's own B. The distance is (18) of Ducharne and others, Fractal Fract. 8, 176 (2024). */
-export function errorOn(
-  loop: ObservedLoop,
-  { law, dynamics }: Pick<HysteresisSection, 'law' | 'dynamics'>,
-): LoopError {
-  const { frequencyHz, bT, rateTPerS, energyJPerM3 } = loop;
+type Laws = Pick<HysteresisSection, 'law' | 'dynamics'>;
+
+function fieldOver({ bT, rateTPerS }: Cycle, { law, dynamics }: Laws): Float64Array {
   const dynamicAt = dynamicFieldOf(dynamics);
-  const hAPerM = periodicField(modelOfLaw(law), bT).map(
-    (h, i) => h + dynamicAt(bT[i], rateTPerS[i]),
+  return periodicField(modelOfLaw(law), bT).map((h, i) => h + dynamicAt(bT[i], rateTPerS[i]));
+}
+
+/** As a share of the cycle's own energy. */
+export function areaErrorOn(cycle: Cycle, laws: Laws): number {
+  return (
+    loopEnergyJPerM3({ hAPerM: fieldOver(cycle, laws), bT: cycle.bT }) / cycle.energyJPerM3 - 1
   );
+}
+
+/** Driven by the loop's own B. The distance is (18) of Ducharne and others, Fractal Fract. 8, 176 (2024). */
+export function errorOn(loop: ObservedLoop, laws: Laws): LoopError {
+  const { frequencyHz, bT, energyJPerM3 } = loop;
+  const hAPerM = fieldOver(loop, laws);
   return {
     frequencyHz: stored(frequencyHz),
     bPeakT: stored(amplitude(bT), 5),
     hPeakAPerM: stored(amplitude(loop.hAPerM), 5),
     energyJPerM3: stored(energyJPerM3, 6),
-    areaErrorPercent: stored(100 * (loopEnergyJPerM3({ hAPerM, bT }) / energyJPerM3 - 1), 4),
+    areaErrorPercent: stored(100 * areaErrorOn(loop, laws), 4),
     distancePercent: stored((100 * rms(added(hAPerM, loop.hAPerM, -1))) / rms(loop.hAPerM), 4),
   };
 }

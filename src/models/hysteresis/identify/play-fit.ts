@@ -23,7 +23,7 @@ import {
   type Penalty,
   smoothAlong,
 } from './smooth-fit.js';
-import { type DynamicTerms, thinSheetTerms } from './thin-sheet-terms.js';
+import { type ThinSheetTerms, thinSheetTerms } from './thin-sheet-terms.js';
 
 /** The weights bend only at every fifth knot of the midline. */
 const CELLS = 40;
@@ -39,13 +39,10 @@ const SHARE_EXPONENT = 0.6;
  * H is linear in the midline's slopes, the weights and the dynamic coefficients, so one fit to all
  * the loops finds the static law and the thin sheet model together. Loops need not be slow.
  */
-export function fitPlay(
-  observed: Observations,
-  isPlain = false,
-): { law: PlayLaw; dynamics: ThinSheet | undefined } {
+export function fitPlay(observed: Observations): { law: PlayLaw; dynamics: ThinSheet | undefined } {
   const cycles = [...observed.loops, ...observed.losses];
   const grid = gridFor(cycles, observed);
-  const dynamic = thinSheetTerms(cycles, observed.eddy, isPlain);
+  const dynamic = thinSheetTerms(cycles, observed.eddy);
   const { knotsT, widthsT, staticSize } = grid;
   const equations = new NormalEquations(staticSize + dynamic.columns);
   for (const cycle of cycles) addCycle(equations, cycle, grid, dynamic);
@@ -142,7 +139,7 @@ function addCycle(
   equations: NormalEquations,
   cycle: Cycle | ObservedLoop,
   grid: Grid,
-  dynamic: DynamicTerms,
+  dynamic: ThinSheetTerms,
 ): void {
   const { bT, rateTPerS, energyJPerM3 } = cycle;
   const hysteronsT = new Float64Array(grid.widthsT.length);

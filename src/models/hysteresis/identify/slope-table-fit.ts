@@ -1,3 +1,4 @@
+import { clamp } from '../../../signal/samples.js';
 import { PlayModel } from '../play.js';
 import type { SlopeTableLaw } from '../slope-table.js';
 import { evenSteps, interpolate, stored } from '../tables.js';
@@ -32,6 +33,7 @@ export function fitSlopeTable({ loops, play }: StaticEvidence): SlopeTableLaw {
   );
   const knotsT = [...halves.map((bT) => -bT).toReversed(), 0, ...halves];
   const major = branchAfter([-endT], endT);
+  const widest = branchAfter([-topT], topT);
   const risingAPerM = knotsT.map((bT) => stored(major.fieldAt(bT), 10));
   const reversals = evenSteps(-topT, topT, CURVES).map((bT) => branchAfter([endT, bT], endT));
   const concentric = loops.every(isConcentric)
@@ -69,9 +71,18 @@ export function fitSlopeTable({ loops, play }: StaticEvidence): SlopeTableLaw {
       .sort((a, b) => a.place - b.place)
       .filter(({ place }, i, all) => i === 0 || place > all[i - 1].place);
     const [places, slopes] = [points.map(({ place }) => place), points.map(({ slope }) => slope)];
-    return evenSteps(0, 1, COLUMNS).map((place) =>
-      stored(1 / (points.length > 1 ? interpolate(places, slopes, place) : majorSlope), 4),
+    const row = evenSteps(0, 1, COLUMNS).map((place) =>
+      points.length > 1 ? interpolate(places, slopes, place) : majorSlope,
     );
+    const measured = Math.round(COLUMNS * (pointsOf([widest]).at(0)?.place ?? 1));
+    return neverRising(row, clamp(measured, 0, COLUMNS)).map((slope) => stored(1 / slope, 4));
   });
   return { model: 'slope-table', bT: knotsT, risingAPerM, slopesHPerM };
+}
+
+/** Where the curves disagree, those nearer the column `kept` decide. */
+function neverRising(slopes: readonly number[], kept: number): number[] {
+  return slopes.map((_, i) =>
+    i < kept ? Math.max(...slopes.slice(i, kept + 1)) : Math.min(...slopes.slice(kept, i + 1)),
+  );
 }

@@ -1,11 +1,11 @@
 import { amplitude, largestMagnitude, mean } from '../../../signal/samples.js';
-import type { ThinSheet } from '../dynamics.js';
+import { plainThinSheet, type ThinSheet } from '../dynamics.js';
 import { evenSteps, placeOf, stored } from '../tables.js';
 import { canSeparate, type Cycle, halfWidthAPerM, reachOf } from './observations.js';
 import { indicesFrom, type Penalty, smoothAlong } from './smooth-fit.js';
 
 /** The dynamic field as a part of a fit: its own columns in the equations, and its own unknowns. */
-export interface DynamicTerms {
+export interface ThinSheetTerms {
   columns: number;
   start: number[];
   /** The part of the field that needs no fitting. */
@@ -21,12 +21,7 @@ export interface DynamicTerms {
 const EXPONENTS = [0.33, 0.43, 0.6, 0.77, 0.87];
 const EXCESS_CELLS = 4;
 
-/** `isPlain` holds the exponent at Bertotti's 1/2, and the excess coefficient the same at every B. */
-export function thinSheetTerms(
-  cycles: readonly Cycle[],
-  eddy: number | undefined,
-  isPlain: boolean,
-): DynamicTerms {
+export function thinSheetTerms(cycles: readonly Cycle[], eddy: number | undefined): ThinSheetTerms {
   if (!canSeparate(cycles)) return classicalOnly(eddy);
   const moving = cycles.filter(({ frequencyHz }) => frequencyHz > 0);
   const usualRate = Math.exp(mean(moving.map((c) => Math.log(largestMagnitude(c.rateTPerS)))));
@@ -34,11 +29,10 @@ export function thinSheetTerms(
   const guessAPerM = halfWidthAPerM(widest) / 8;
   const knotsT = evenSteps(0, reachOf(moving), EXCESS_CELLS).map((b) => stored(b, 4));
   // The unknowns: the eddy field and the excess fields at the usual rate, then the exponent's odds.
-  const excessOf = (values: Float64Array): number[] =>
-    knotsT.map((_, j) => values[isPlain ? 1 : 1 + j]);
+  const excessOf = (values: Float64Array): number[] => knotsT.map((_, j) => values[1 + j]);
   const exponentOf = (values: Float64Array): number => {
     const odds = values[1 + knotsT.length];
-    return isPlain ? 0.5 : (0.35 + 0.85 * odds) / (1 + odds);
+    return (0.35 + 0.85 * odds) / (1 + odds);
   };
   const halfOdds = 3 / 7;
 
@@ -91,7 +85,7 @@ export function thinSheetTerms(
   };
 }
 
-function classicalOnly(eddy: number | undefined): DynamicTerms {
+function classicalOnly(eddy: number | undefined): ThinSheetTerms {
   return {
     columns: 0,
     start: [],
@@ -100,8 +94,6 @@ function classicalOnly(eddy: number | undefined): DynamicTerms {
     coefficientsOf: () => [],
     penalties: () => [],
     lawOf: () =>
-      eddy === undefined
-        ? undefined
-        : { model: 'thin-sheet', eddy: stored(eddy), exponent: 0.5, bT: [0, 1], excess: [0, 0] },
+      eddy === undefined ? undefined : plainThinSheet({ eddy: stored(eddy), excess: 0 }),
   };
 }

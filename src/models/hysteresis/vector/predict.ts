@@ -1,6 +1,5 @@
 import { InputError, MeasurementError } from '../../../errors.js';
 import { amplitude, extent, tabulate } from '../../../signal/samples.js';
-import { rounded } from '../../../text.js';
 import type { Prediction } from '../../loss/predict.js';
 import { dynamicFieldOf } from '../dynamics.js';
 import type { StaticLaw } from '../laws.js';
@@ -92,7 +91,6 @@ export function predictLocus(
     );
   }
   const outside = reasonsOutside(section, { frequencyHz, bPeakT, maxBT: sizesT.max, maxRateTPerS });
-  const isHigh = section.law.model === 'preisach' && sizesT.min > 0.7 * section.saturationT;
   return {
     frequencyHz,
     bPeakT,
@@ -101,11 +99,6 @@ export function predictLocus(
     extrapolated: true,
     warnings: [
       'The model saw alternating flux only, and takes the sheet as isotropic. For a rotational loss to rely on, fit rotational data.',
-      ...(isHigh
-        ? [
-            `The loss of Mayergoyz's model does not fall toward saturation as a real one does, so distrust it at ${rounded(sizesT.min, 3)} T. Use vector-play.`,
-          ]
-        : []),
       ...outside,
     ],
     loop: {

@@ -1,3 +1,5 @@
+import { MU0_H_PER_M } from '../../../constants.js';
+import { clamp } from '../../../signal/samples.js';
 import { EverettTable } from '../everett.js';
 import { everettOf, type PreisachLaw, PreisachModel } from '../preisach.js';
 import { oncePerLaw } from '../tables.js';
@@ -6,6 +8,8 @@ import { invert, type Vector, type VectorModel } from './model.js';
 const DIRECTIONS = 48;
 const QUADRATURE_STEPS = 48;
 const STRETCH = 0.02;
+/** The lag of B behind H fades as 1 − (J/Js) to this power, which puts the peak of the circular loss near 0.75·Js. */
+const FADING_EXPONENT = 8;
 
 const AXES = Array.from({ length: DIRECTIONS }, (_, i): Vector => {
   const angle = (Math.PI * (i + 0.5)) / DIRECTIONS;
@@ -35,7 +39,10 @@ const directionalOf = oncePerLaw((law: PreisachLaw) => {
   });
 });
 
-/** Scalar models, each driven by H along its own direction (Mayergoyz, J. Appl. Phys. 63, 2995, 1988). */
+/**
+ * Scalar models, each driven by H along its own direction (Mayergoyz, J. Appl. Phys. 63, 2995, 1988).
+ * Their sum keeps its loss under circular flux at saturation, so the part of B across H is faded out.
+ */
 export class VectorPreisach implements VectorModel {
   private hAPerM: Vector = [0, 0];
   private trial: { hAPerM: Vector; bT: Vector } = { hAPerM: [0, 0], bT: [0, 0] };
@@ -53,6 +60,11 @@ export class VectorPreisach implements VectorModel {
       x += axis[0] * bT;
       y += axis[1] * bT;
     }
+    const [hx, hy] = hAPerM;
+    const sizeAPerM = Math.hypot(hx, hy);
+    const lost =
+      sizeAPerM > 0 ? (this.fadedShareAt(sizeAPerM) * (y * hx - x * hy)) / sizeAPerM ** 2 : 0;
+    [x, y] = [x + lost * hy, y - lost * hx];
     this.trial = { hAPerM, bT: [(2 * x) / DIRECTIONS, (2 * y) / DIRECTIONS] };
     return this.trial.bT;
   }
@@ -69,5 +81,13 @@ export class VectorPreisach implements VectorModel {
     this.scalars.forEach((scalar, i) =>
       scalar.moveTo(scalar.fluxDensityAt(AXES[i][0] * x + AXES[i][1] * y)),
     );
+  }
+
+  private fadedShareAt(sizeAPerM: number): number {
+    const scalar = everettOf(this.law);
+    const polarisationAt = (h: number): number => scalar.at(h, -h) - MU0_H_PER_M * h;
+    const share =
+      polarisationAt(Math.min(sizeAPerM, scalar.topAPerM)) / polarisationAt(scalar.topAPerM);
+    return clamp(share, 0, 1) ** FADING_EXPONENT;
   }
 }
