@@ -8,6 +8,7 @@ import { fitCard } from '../../src/cards/fit-card.js';
 import { InputError } from '../../src/errors.js';
 import { lossPredictor, residualsOf } from '../../src/models/loss/predict.js';
 import { separationOf } from '../../src/models/loss/separation-table.js';
+import { predictRotating } from '../../src/models/rotational/predict.js';
 import type { CardView } from '../messages.js';
 import { plainName } from '../workspace/workspace.js';
 import type { Handlers } from './handlers.js';
@@ -74,8 +75,16 @@ export const CARDS: Handlers<'fit' | `card.${'open' | 'predict' | 'profile' | 'e
             workspace.locate(waveformFile),
             readingOptionsOf(reading, context),
           );
-    const predictAt = lossPredictor(lossOf(card), card.material, method);
-    const predictions = [...points, ...(wave ? [wave] : [])].map((at) => predictAt(at));
+    let alternating: ReturnType<typeof lossPredictor> | undefined;
+    const predictions = [...points, ...(wave ? [wave] : [])].map((at) => {
+      if ('axisRatio' in at && at.axisRatio !== undefined) {
+        if (at.duty !== undefined)
+          throw new InputError('A point with an axisRatio is a sine. Leave out its duty.');
+        return predictRotating(card, { ...at, axisRatio: at.axisRatio });
+      }
+      alternating ??= lossPredictor(lossOf(card), card.material, method);
+      return alternating(at);
+    });
     if (wave && 'warnings' in wave) predictions.at(-1)?.warnings.push(...wave.warnings);
     return {
       points: predictions,

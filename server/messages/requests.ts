@@ -79,6 +79,8 @@ const operatingPoint = z.strictObject({
   /** With it, a triangle. */
   duty: share.optional(),
   fallDuty: share.optional(),
+  /** With it, an ellipse whose major semi-axis is the peak. */
+  axisRatio: positive.max(1).optional(),
 });
 
 /** One period, as corners joined by straight lines. The closing point is not repeated. */
@@ -130,7 +132,16 @@ export const REQUESTS = {
   describe: z.strictObject({ path, reading: reading.optional() }),
   analyze: z.strictObject({ paths, reading: reading.optional() }),
   compare: z.strictObject({ specimen: path, reference: path, reading: reading.optional() }),
-  report: z.strictObject({ path }),
+  report: z
+    .strictObject({
+      path,
+      paths,
+      reading,
+      format: z.enum(['html', 'csv', 'xlsx', 'waveforms']),
+      title: word,
+      details: z.array(z.strictObject({ label: word, value: z.string().max(4000) })).max(30),
+    })
+    .partial(),
 
   fit: z.strictObject({ paths, reading: reading.optional(), options: fitOptions.optional() }),
   'card.open': z.strictObject({ path }),

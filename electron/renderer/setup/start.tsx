@@ -1,0 +1,81 @@
+import type { VNode } from 'preact';
+import { useState } from 'preact/hooks';
+import { Notes } from '../controls/notes.js';
+import { durationText } from '../controls/numbers.js';
+import { labelOf } from '../forms/labels.js';
+import { UnknownKey } from '../forms/schema-fields.js';
+import { isBusy } from '../state/bench.js';
+import { ask } from '../state/connection.js';
+import { isSimulated, realTime } from '../state/draft.js';
+import { view } from '../state/navigation.js';
+import { attempt } from '../state/notices.js';
+import { useStore } from '../state/store.js';
+import type { SectionProps } from './specimen-panel.js';
+
+const SECTIONS = ['rig', 'specimen', 'protocol'];
+
+export function Start({ test, check }: Pick<SectionProps, 'test' | 'check'>): VNode {
+  const { errors = [], forecast } = check.result ?? {};
+  const isTaken = useStore(isBusy);
+  const [isStarting, setStarting] = useState(false);
+  const start = (): void =>
+    attempt(async () => {
+      setStarting(true);
+      await ask('run.start', { test, realTime: realTime.value }).finally(() => setStarting(false));
+      view.set('Measure');
+    });
+  const atFault = errors.flatMap(({ path }) => {
+    const key = path.findLast((part) => typeof part === 'string');
+    return key === undefined ? [] : labelOf(key).label;
+  });
+  const refused = forecast?.points.filter(({ refusal }) => refusal !== undefined).length ?? 0;
+  const strangers = Object.keys(test).filter((key) => !SECTIONS.includes(key));
+  return (
+    <>
+      {strangers.map(
+        (key) =>
+          errors.some(({ path }) => path[0] === key) && <UnknownKey key={key} path={[key]} />,
+      )}
+      <Notes
+        tone="bad"
+        lines={[
+          check.error,
+          ...errors.filter(({ path }) => path.length === 0).map(({ message }) => message),
+          atFault.length > 0 ? `To correct first: ${[...new Set(atFault)].join(', ')}.` : undefined,
+        ]}
+      />
+      <div class="row">
+        <div class="grow">
+          {forecast && (
+            <p>
+              <strong>{forecast.points.length} points</strong>, about{' '}
+              {durationText(forecast.durationS)}
+              {refused > 0 && `; ${refused} past the limits`}
+            </p>
+          )}
+          {isSimulated(test) && <RealTime />}
+        </div>
+        <button
+          class="primary big"
+          disabled={!forecast || check.isPending || isTaken || isStarting}
+          onClick={start}
+        >
+          {isStarting ? 'Starting…' : isTaken ? 'The bench is in use' : 'Start the run'}
+        </button>
+      </div>
+    </>
+  );
+}
+
+export function RealTime(): VNode {
+  return (
+    <label class="check" title="Otherwise the simulated bench runs as fast as it can.">
+      <input
+        type="checkbox"
+        checked={useStore(realTime)}
+        onChange={(event) => realTime.set(event.currentTarget.checked)}
+      />
+      Simulate in real time
+    </label>
+  );
+}

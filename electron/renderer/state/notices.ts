@@ -1,0 +1,23 @@
+import { messageOf } from '../../../src/errors.js';
+import { Store } from './store.js';
+
+export interface Notice {
+  tone: 'good' | 'bad';
+  text: string;
+}
+
+const GOOD_NEWS_MS = 4000;
+
+export const notice = new Store<Notice | undefined>(undefined);
+
+export function announce(text: string): void {
+  const news: Notice = { tone: 'good', text };
+  notice.set(news);
+  setTimeout(() => notice.value === news && notice.set(undefined), GOOD_NEWS_MS);
+}
+
+/** Do what the operator asked for. A failure stays in view until it is dismissed, or the next attempt. */
+export function attempt(work: () => Promise<unknown>): void {
+  notice.set(undefined);
+  work().catch((error: unknown) => notice.set({ tone: 'bad', text: messageOf(error) }));
+}
