@@ -46,25 +46,15 @@ export function wholePeriodsOf(
   grid: PeriodGrid,
   rangeV: number,
 ): Float64Array {
-  const volts = tabulate(record.volts.length, (i) => clamp(record.volts[i], -rangeV, rangeV));
+  const volts = new Float64Array(record.volts.length);
+  for (let i = 0; i < volts.length; i++) volts[i] = clamp(record.volts[i], -rangeV, rangeV);
   const first = -record.startS / record.intervalS;
   const stride = 1 / (grid.frequencyHz * grid.samplesPerPeriod * record.intervalS);
   const reach = KERNEL_HALF_WIDTH * Math.max(1, stride);
-  const stepsPerSample = (KERNEL_HALF_WIDTH * KERNEL_STEPS) / reach;
-  const result = tabulate(grid.periods * grid.samplesPerPeriod, (index) => {
-    const centre = first + index * stride;
-    const last = Math.min(volts.length - 1, Math.floor(centre + reach));
-    let sum = 0;
-    let weights = 0;
-    for (let i = Math.max(0, Math.ceil(centre - reach)); i <= last; i++) {
-      const position = Math.abs(i - centre) * stepsPerSample;
-      const step = position | 0;
-      const weight = KERNEL[step] + (position - step) * (KERNEL[step + 1] - KERNEL[step]);
-      sum += weight * volts[i];
-      weights += weight;
-    }
-    return clamp(sum / weights, -rangeV, rangeV);
-  });
+  const result = new Float64Array(grid.periods * grid.samplesPerPeriod);
+  for (let index = 0; index < result.length; index++) {
+    result[index] = clamp(filteredAt(volts, first + index * stride, reach), -rangeV, rangeV);
+  }
   // The filter would smooth a clipped peak into one that looks sound.
   for (let i = 0; i < volts.length; i++) {
     if (Math.abs(volts[i]) < CLIPPED_FROM * rangeV) continue;
@@ -72,6 +62,22 @@ export function wholePeriodsOf(
     if (index >= 0 && index < result.length) result[index] = volts[i];
   }
   return result;
+}
+
+function filteredAt(volts: Float64Array, centre: number, reach: number): number {
+  const kernel = KERNEL;
+  const stepsPerSample = (KERNEL_HALF_WIDTH * KERNEL_STEPS) / reach;
+  const last = Math.min(volts.length - 1, Math.floor(centre + reach)) | 0;
+  let sum = 0;
+  let weights = 0;
+  for (let i = Math.max(0, Math.ceil(centre - reach)) | 0; i <= last; i++) {
+    const position = Math.abs(i - centre) * stepsPerSample;
+    const step = position | 0;
+    const weight = kernel[step] + (position - step) * (kernel[step + 1] - kernel[step]);
+    sum += weight * volts[i];
+    weights += weight;
+  }
+  return sum / weights;
 }
 
 /**
@@ -115,7 +121,9 @@ export async function unbrokenPeriods(
 
 /** A period on a generator's table of `length`. Straight lines never overshoot the drive's limit. */
 export function stretched(period: Float64Array, length: number): Float64Array {
-  return tabulate(length, (index) => periodicAt(period, index / length));
+  const table = new Float64Array(length);
+  for (let index = 0; index < length; index++) table[index] = periodicAt(period, index / length);
+  return table;
 }
 
 /** The value at `phase`, in periods from zero up. */

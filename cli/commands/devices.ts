@@ -3,7 +3,7 @@ import { AMPLIFIER_SUMMARIES } from '../../drivers/amplifiers/registry.js';
 import { CHAMBER_SUMMARIES } from '../../drivers/chambers/registry.js';
 import { findLocalDevices, type Found } from '../../drivers/discovery.js';
 import { DRIVER_SUMMARIES } from '../../drivers/registry.js';
-import { runSelfTest } from '../../protocols/self-test.js';
+import { loopedChannelsOf, runSelfTest } from '../../protocols/self-test.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
 import { rounded } from '../../src/text.js';
@@ -71,9 +71,9 @@ async function selfTest(
   terminal: Terminal,
 ): Promise<void> {
   const testFile = await readTestFile(path);
-  const { drive, current, secondary } = testFile.test.rig.channels;
+  const { output, inputs } = loopedChannelsOf(testFile.test.rig);
   terminal.note(
-    `Testing output ${drive.output}, which must be wired straight to inputs ${current.input} and ${secondary.input}, with the amplifier disconnected.`,
+    `Testing output ${output}, which must be wired straight to inputs ${inputs.join(' and ')}, with the amplifier disconnected.`,
   );
   const supervision = new Supervision(terminal);
   const report = await runSelfTest(testFile, { amplitudeV, signal: supervision.signal }).finally(

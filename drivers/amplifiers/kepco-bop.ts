@@ -23,6 +23,7 @@ export const kepcoBopSchema = connectedSchema({
 
 type Options = z.infer<typeof kepcoBopSchema>;
 
+const LIMIT_RESOLUTION_A = 0.05;
 const UNKNOWN_HEADER = -113;
 const OUT_OF_RANGE = -222;
 /** By the last two digits of a code 1xxNN, where xx is the unit's number. */
@@ -82,6 +83,7 @@ export class KepcoBop implements Amplifier {
       await this.set(`${limited}:PROT:MODE FIX`);
       await this.set(`${limited}:PROT ${limitText}`);
       await this.set('VOLT:MODE EXT');
+      if (mode === 'voltage') await this.checkCurrentLimit(limit);
     }
     await this.expect('FUNC:MODE?', mode === 'voltage' ? 0 : 1, `${mode} mode`);
   }
@@ -138,6 +140,19 @@ export class KepcoBop implements Amplifier {
       throw new InputError(`${refusal}. Check rig.amplifier.control.family.`);
     }
     throw new MeasurementError(`${refusal}. See its panel for the cause.`);
+  }
+
+  /** It drops digits without an error, and a line without XON/XOFF can lose some too. */
+  private async checkCurrentLimit(limitA: number): Promise<void> {
+    const heldA = await this.link.ask('CURR:PROT?', (reply) =>
+      [Math.max(...reply.split(',').map((field) => Math.abs(numberIn(field))))].find(
+        Number.isFinite,
+      ),
+    );
+    if (heldA <= limitA + LIMIT_RESOLUTION_A) return;
+    throw new MeasurementError(
+      `${this.link.subject} holds a current limit of ${heldA} A after being sent ${limitA} A. Check the cable, and keep rig.limits.currentA above the least that it can set.`,
+    );
   }
 
   private takeError(): Promise<ScpiError | undefined> {

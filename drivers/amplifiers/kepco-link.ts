@@ -19,7 +19,7 @@ export class KepcoLink {
     private readonly hasXonXoff: boolean,
   ) {
     // The escape empties the unit's input buffer of anything left from before.
-    this.link = new Link(transport, 'Kepco BOP', ESCAPE);
+    this.link = new Link(transport, 'Kepco BOP', { first: ESCAPE });
     this.subject = this.link.subject;
   }
 

@@ -8,7 +8,7 @@ export interface Board {
   inputRangesV: number[];
   outputRangeV: number;
   maxSampleRateHz: number;
-  /** The rate to run at where the frequency does not demand more. */
+  /** At its top rate a multiplexer has little time to settle, so the clock passes this only for need. */
   easyRateHz: number;
   isMultiplexed: boolean;
 }
@@ -39,9 +39,7 @@ export function describeBoard(daqmx: Daqmx, options: DaqOptions): Board {
     );
   }
   const isMultiplexed = !daqmx.unsigned('GetDevAISimultaneousSamplingSupported', device);
-  const maxSampleRateHz = Math.min(
-    options.maxSampleRateHz ?? Infinity,
-    daqmx.float('GetDevAOMaxRate', outputDevice),
+  const inputRateHz = Math.min(
     daqmx.float('GetDevAIMaxSingleChanRate', device),
     daqmx.float('GetDevAIMaxMultiChanRate', device) / (isMultiplexed ? inputs : 1),
   );
@@ -53,9 +51,12 @@ export function describeBoard(daqmx: Daqmx, options: DaqOptions): Board {
     },
     inputRangesV,
     outputRangeV: Math.max(...outputRangesV),
-    maxSampleRateHz,
-    // At its top rate a multiplexer leaves little time to settle, so that takes the user's word.
-    easyRateHz: maxSampleRateHz / (isMultiplexed && options.maxSampleRateHz === undefined ? 2 : 1),
+    maxSampleRateHz: Math.min(
+      options.maxSampleRateHz ?? Infinity,
+      daqmx.float('GetDevAOMaxRate', outputDevice),
+      inputRateHz,
+    ),
+    easyRateHz: inputRateHz / (isMultiplexed ? 2 : 1),
     isMultiplexed,
   };
 }

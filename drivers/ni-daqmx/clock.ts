@@ -2,24 +2,23 @@ import { clamp } from '../../src/signal/samples.js';
 import { checkFrequency, FEWEST_SAMPLES, samplesUpTo } from '../arguments.js';
 import type { Timing } from '../instrument.js';
 import type { Board } from './board.js';
+import { harmlessRateHz } from './stairs.js';
 import { type Tasks, VAL } from './tasks.js';
 
 /** Slower, and the queue of output would hold too few samples to stream. */
 const LOWEST_RATE_HZ = 1000;
 const LOWEST_HZ = 0.001;
-/** The share of the samples that may be given up for a truer frequency. */
-const SAMPLES_TO_SPARE = 0.2;
+/** The share of the ticks that may be given up for a truer frequency. */
+const TICKS_TO_SPARE = 0.2;
 const PROBE_BUFFER_SAMPLES = 1000;
-/**
- * The output is a staircase, and so is the secondary's voltage. Read off the middle of a stair, it
- * seems shifted against the current by up to half a tick, which near saturation is several per cent
- * of the loss at 1024 ticks a period. So the clock runs faster than the samples, up to these limits.
- */
+/** To keep the output's stairs short, the clock runs faster than the samples, up to these limits. */
 const OVERSAMPLING = { ticksPerPeriod: 16384, rateHz: 500e3 };
+/** With fewer ticks a sample, resampling would fold the drive's images back among its harmonics. */
+const LEAST_OVERSAMPLING = 1.5;
 
 export interface Clock extends Timing {
   rateHz: number;
-  /** Ticks of the sample clock: a whole multiple of `samplesPerPeriod`. */
+  /** Ticks of the sample clock: `samplesPerPeriod` or more. */
   ticksPerPeriod: number;
   inputDelaysS: number[];
 }
@@ -30,6 +29,7 @@ export function planClock(
   board: Board,
   rangesV: readonly number[],
   want: Timing,
+  driveBandwidthHz: number | undefined,
 ): Clock {
   const { daqmx } = tasks;
   const { frequencyHz } = want;
@@ -43,29 +43,36 @@ export function planClock(
   checkFrequency(subject, frequencyHz, LOWEST_HZ, topRateHz / FEWEST_SAMPLES);
 
   const most = samplesUpTo(want.samplesPerPeriod, topRateHz / frequencyHz);
-  const easyRateHz = Math.min(OVERSAMPLING.rateHz, board.easyRateHz, topRateHz);
+  const allowedRateHz = Math.min(
+    OVERSAMPLING.rateHz,
+    topRateHz,
+    Math.max(board.easyRateHz, harmlessRateHz(frequencyHz, driveBandwidthHz)),
+  );
   const aimedRateHz = clamp(
     OVERSAMPLING.ticksPerPeriod * frequencyHz,
-    Math.min(LOWEST_RATE_HZ, easyRateHz),
-    easyRateHz,
+    Math.min(LOWEST_RATE_HZ, allowedRateHz),
+    allowedRateHz,
   );
-  const ticksPerSample = Math.max(1, Math.floor(aimedRateHz / (frequencyHz * most)));
-  const timebaseHz = probe(most * ticksPerSample * frequencyHz, 'GetSampClkTimebaseRate');
+  const aimedTicks = samplesUpTo(Infinity, aimedRateHz / frequencyHz + 1e-6);
+  const isOversampled = aimedTicks >= LEAST_OVERSAMPLING * most;
+  const mostTicks = isOversampled ? aimedTicks : most;
+  const fewestTicks = Math.max(
+    isOversampled ? LEAST_OVERSAMPLING * most : FEWEST_SAMPLES,
+    (1 - TICKS_TO_SPARE) * mostTicks,
+  );
+  const timebaseHz = probe(Math.min(mostTicks * frequencyHz, topRateHz), 'GetSampClkTimebaseRate');
 
   // The rate is the timebase over a whole number, so the count and the divisor are chosen together.
-  let best = { samplesPerPeriod: most, ticksPerPeriod: 0, rateHz: 0, miss: Infinity };
-  const fewest = Math.max(FEWEST_SAMPLES, (1 - SAMPLES_TO_SPARE) * most);
-  for (let ticks = ticksPerSample; ticks >= (1 - SAMPLES_TO_SPARE) * ticksPerSample; ticks--) {
-    for (let samplesPerPeriod = most; samplesPerPeriod >= fewest; samplesPerPeriod -= 2) {
-      const ticksPerPeriod = ticks * samplesPerPeriod;
-      const divisor = Math.round(timebaseHz / (frequencyHz * ticksPerPeriod));
-      const rateHz = timebaseHz / Math.max(divisor, Math.ceil(timebaseHz / topRateHz));
-      const miss = Math.abs(rateHz / (frequencyHz * ticksPerPeriod) - 1);
-      if (miss < best.miss - 1e-9) best = { samplesPerPeriod, ticksPerPeriod, rateHz, miss };
-    }
+  let best = { ticksPerPeriod: 0, rateHz: 0, miss: Infinity };
+  for (let ticksPerPeriod = mostTicks; ticksPerPeriod >= fewestTicks; ticksPerPeriod -= 2) {
+    const divisor = Math.round(timebaseHz / (frequencyHz * ticksPerPeriod));
+    const rateHz = timebaseHz / Math.max(divisor, Math.ceil(timebaseHz / topRateHz));
+    const miss = Math.abs(rateHz / (frequencyHz * ticksPerPeriod) - 1);
+    if (miss < best.miss - 1e-9) best = { ticksPerPeriod, rateHz, miss };
   }
 
-  const { samplesPerPeriod, ticksPerPeriod } = best;
+  const { ticksPerPeriod } = best;
+  const samplesPerPeriod = isOversampled ? most : ticksPerPeriod;
   return tasks.briefly(() => {
     const outputs = tasks.clockedOutputs(best.rateHz, PROBE_BUFFER_SAMPLES);
     const inputs = tasks.inputsClockedBy(outputs, rangesV, PROBE_BUFFER_SAMPLES);

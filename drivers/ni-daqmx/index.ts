@@ -1,6 +1,7 @@
 import { InputError } from '../../src/errors.js';
 import { checkValue } from '../../src/formats/document.js';
 import type { BenchDescription, Instrument } from '../instrument.js';
+import { outputsOf, sensorsOf } from '../rig.js';
 import { NiDaq } from './instrument.js';
 import { MAX_INPUTS, MAX_OUTPUTS, optionsSchema } from './options.js';
 
@@ -12,9 +13,9 @@ export default async function open(
   bench?: BenchDescription,
 ): Promise<Instrument> {
   const options = checkValue(given, optionsSchema, 'rig.instrument.options');
-  const channels: { input?: number; output?: number }[] = Object.values(bench?.rig.channels ?? {});
-  const outputs = options.outputs ?? 1 + Math.max(0, ...channels.map(({ output = 0 }) => output));
-  const inputs = options.inputs ?? 1 + Math.max(1, ...channels.map(({ input = 0 }) => input));
+  const rig = bench?.rig ?? { channels: {} };
+  const outputs = options.outputs ?? 1 + Math.max(0, ...outputsOf(rig));
+  const inputs = options.inputs ?? 1 + Math.max(1, ...sensorsOf(rig).map(({ input }) => input));
   if (inputs > MAX_INPUTS || outputs > MAX_OUTPUTS) {
     throw new InputError(
       `The driver ni-daqmx takes inputs 0 to ${MAX_INPUTS - 1} and outputs 0 to ${MAX_OUTPUTS - 1}. Renumber rig.channels.`,

@@ -1,11 +1,12 @@
 import { checkPeriodCount, checkPlayable, checkRange, configured } from '../arguments.js';
 import { Calls, stillLiveError } from '../calls.js';
-import type { Instrument, InstrumentIdentity, Timing } from '../instrument.js';
+import type { Instrument, InstrumentIdentity, Rewired, Timing, Wiring } from '../instrument.js';
 import { KERNEL_HALF_WIDTH, stretched, wholePeriodsOf } from '../records.js';
 import { closingOnFailure } from '../transports/link.js';
 import type { Board } from './board.js';
 import type { Clock } from './clock.js';
 import type { DaqOptions } from './options.js';
+import { checkLoopBackIsFiltered, stairsSkewDeg, stairsWarning } from './stairs.js';
 import { DaqThread } from './thread.js';
 
 /** Of each input in one `acquire`, to bound the memory. */
@@ -18,13 +19,18 @@ export class NiDaq implements Instrument {
   readonly inputRangeVolts: number[];
   readonly selectableRangesVolts: readonly number[];
   readonly identity: InstrumentIdentity;
+  readonly inputBits: number | undefined;
   private readonly calls = new Calls();
   private clock: Clock | undefined;
+  /** Of all that were configured, the one whose stairs do most harm. */
+  private coarsest: Clock | undefined;
+  private isLoopedBack = false;
+  private playing: readonly Float64Array[] = [];
 
   private constructor(
     private readonly thread: DaqThread,
     private readonly options: DaqOptions,
-    board: Board,
+    board: Board & { inputBits?: number },
   ) {
     this.outputs = options.outputs;
     this.inputs = options.inputs;
@@ -32,6 +38,7 @@ export class NiDaq implements Instrument {
     this.selectableRangesVolts = board.inputRangesV;
     this.inputRangeVolts = new Array<number>(this.inputs).fill(Math.max(...board.inputRangesV));
     this.identity = board.identity;
+    this.inputBits = board.inputBits;
   }
 
   static open(options: DaqOptions): Promise<NiDaq> {
@@ -51,18 +58,22 @@ export class NiDaq implements Instrument {
   }
 
   get warnings(): readonly string[] {
-    return this.thread.warnings;
+    const stairs = this.coarsest && stairsWarning(this.coarsest, this.options.driveBandwidthHz);
+    return this.thread.warnings.concat(this.isLoopedBack ? [] : (stairs ?? []));
   }
 
   configure({ frequencyHz, samplesPerPeriod }: Timing): Promise<Timing> {
     return this.calls.run(async (signal) => {
       this.clock = undefined;
+      this.playing = [];
       const clock = await this.thread.call(
         'configure',
         [{ frequencyHz, samplesPerPeriod }],
         signal,
       );
+      const skewDeg = (of: Clock): number => stairsSkewDeg(of, this.options.driveBandwidthHz);
       this.clock = clock;
+      if (!this.coarsest || skewDeg(clock) > skewDeg(this.coarsest)) this.coarsest = clock;
       return { frequencyHz: clock.frequencyHz, samplesPerPeriod: clock.samplesPerPeriod };
     });
   }
@@ -71,6 +82,7 @@ export class NiDaq implements Instrument {
     return this.calls.run((signal) => {
       const clock = configured(this.clock);
       checkPlayable(period, this, clock);
+      this.playing = period.map((wave) => wave.slice());
       const ticks = period.map((wave) => stretched(wave, clock.ticksPerPeriod));
       return this.thread.call('play', [ticks], signal);
     });
@@ -80,16 +92,18 @@ export class NiDaq implements Instrument {
     return this.calls.run(async (signal) => {
       const clock = configured(this.clock);
       checkPeriodCount(periods, this.maxPeriods);
-      const ticksPerSample = clock.ticksPerPeriod / clock.samplesPerPeriod;
-      if (ticksPerSample === 1) return this.thread.call('acquire', [periods, 0], signal);
-      // Filtered here, because the other thread must not pause in feeding the outputs.
-      const marginTicks = KERNEL_HALF_WIDTH * ticksPerSample;
-      const times = { intervalS: 1 / clock.rateHz, startS: -marginTicks / clock.rateHz };
-      return (await this.thread.call('acquire', [periods, marginTicks], signal)).map(
-        (volts, input) =>
-          wholePeriodsOf({ volts, ...times }, { ...clock, periods }, this.inputRangeVolts[input]),
-      );
+      const inputs = await this.record(periods, clock, signal);
+      if (this.isLoopedBack) {
+        for (const driveV of this.playing) checkLoopBackIsFiltered(driveV, inputs, clock);
+      }
+      return inputs;
     });
+  }
+
+  /** The operator moves the leads. The driver only notes a loop-back, in order to check it. */
+  rewire(wiring: Wiring): Promise<Rewired> {
+    this.isLoopedBack = wiring === 'loop-back';
+    return Promise.resolve({ needsOperator: true });
   }
 
   setInputRange(input: number, rangeVolts: number): Promise<void> {
@@ -101,14 +115,30 @@ export class NiDaq implements Instrument {
   }
 
   stop(): Promise<void> {
-    return this.calls.stop(() =>
-      this.thread.call('stop', []).catch(() => {
+    return this.calls.stop(async () => {
+      this.playing = [];
+      await this.thread.call('stop', []).catch(() => {
         throw stillLiveError(`The board ${this.options.outputDevice}`);
-      }),
-    );
+      });
+    });
   }
 
   close(): Promise<void> {
     return this.stop().finally(() => this.calls.close(() => this.thread.close()));
+  }
+
+  private async record(
+    periods: number,
+    clock: Clock,
+    signal: AbortSignal,
+  ): Promise<Float64Array[]> {
+    const ticksPerSample = clock.ticksPerPeriod / clock.samplesPerPeriod;
+    if (ticksPerSample === 1) return this.thread.call('acquire', [periods, 0], signal);
+    // Filtered here, because the other thread must not pause in feeding the outputs.
+    const marginTicks = Math.ceil(KERNEL_HALF_WIDTH * ticksPerSample);
+    const times = { intervalS: 1 / clock.rateHz, startS: -marginTicks / clock.rateHz };
+    return (await this.thread.call('acquire', [periods, marginTicks], signal)).map((volts, input) =>
+      wholePeriodsOf({ volts, ...times }, { ...clock, periods }, this.inputRangeVolts[input]),
+    );
   }
 }

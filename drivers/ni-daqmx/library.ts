@@ -22,6 +22,7 @@ const PROTOTYPES = {
   GetSampClkTerm: 'void *, void *, uint32_t',
   GetAIConvRate: 'void *, double *',
   GetAIMax: 'void *, const char *, double *',
+  GetAIResolution: 'void *, const char *, double *',
   SetAICoupling: 'void *, const char *, int32_t',
   SetAOIdleOutputBehavior: 'void *, const char *, int32_t',
   SetWriteRegenMode: 'void *, int32_t',

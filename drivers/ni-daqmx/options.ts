@@ -26,6 +26,11 @@ export const optionsSchema = z.strictObject({
     .min(1000)
     .optional()
     .describe('The fastest that the clock is to run.'),
+  driveBandwidthHz: z
+    .number()
+    .positive()
+    .optional()
+    .describe("Of the amplifier, or of a filter at its input: it smooths the output's stairs."),
   library: z.string().min(1).optional().describe("The path of NI's library, if it is not found."),
 });
 

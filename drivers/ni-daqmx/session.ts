@@ -21,6 +21,7 @@ interface Listener {
 export class Session {
   private readonly board: Board;
   private readonly tasks: Tasks;
+  private readonly inputBits: number | undefined;
   private rangesV: readonly number[];
   private clock: Clock | undefined;
   private stream: Stream | undefined;
@@ -36,16 +37,22 @@ export class Session {
     this.tasks = new Tasks(daqmx, options, this.board);
     this.rangesV = new Array<number>(options.inputs).fill(Math.max(...this.board.inputRangesV));
     this.tasks.zeroOutputs();
-    this.tasks.briefly(() => this.tasks.inputs(this.rangesV));
+    this.inputBits = this.tasks.briefly(() => this.tasks.bitsOf(this.tasks.inputs(this.rangesV)));
   }
 
-  describe(): Board {
-    return this.board;
+  describe(): Board & { inputBits?: number } {
+    return { ...this.board, inputBits: this.inputBits };
   }
 
   configure(want: Timing): Clock {
     this.stop();
-    this.clock = planClock(this.tasks, this.board, this.rangesV, want);
+    this.clock = planClock(
+      this.tasks,
+      this.board,
+      this.rangesV,
+      want,
+      this.options.driveBandwidthHz,
+    );
     return this.clock;
   }
 

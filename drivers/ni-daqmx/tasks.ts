@@ -120,6 +120,15 @@ export class Tasks {
     return task;
   }
 
+  /** Only the uncertainty budget wants it, so a board or library that cannot say still runs. */
+  bitsOf(inputs: Task): number | undefined {
+    try {
+      return this.daqmx.float('GetAIResolution', inputs, this.inputName(0)) || undefined;
+    } catch {
+      return undefined;
+    }
+  }
+
   inputName(input: number): string {
     return `${this.options.device}/ai${input}`;
   }

@@ -41,6 +41,7 @@ export class RedPitaya implements Instrument {
   readonly outputs = 1;
   readonly inputs = 2;
   readonly outputRangeVolts = 1;
+  readonly inputBits = 14;
   readonly maxPeriods = PERIODS_PER_RECORD;
   readonly inputRangeVolts: readonly number[];
   readonly identity: InstrumentIdentity;
@@ -60,7 +61,7 @@ export class RedPitaya implements Instrument {
   }
 
   static open(transport: Transport, options: RedPitayaOptions): Promise<RedPitaya> {
-    const link = new Link(transport, 'Red Pitaya');
+    const link = new Link(transport, 'Red Pitaya', { last: OUTPUTS_OFF + LINE_END });
     return closingOnFailure(link, async () => {
       const scpi = new Scpi(link, { lineEnd: LINE_END });
       const board = await identifyBoard(scpi, options.acceptOs);
@@ -121,7 +122,6 @@ export class RedPitaya implements Instrument {
   }
 
   stop(): Promise<void> {
-    this.link.interject(OUTPUTS_OFF + LINE_END);
     return this.calls.stop(async () => {
       this.playing = undefined;
       const scpi = new Scpi(this.link, { lineEnd: LINE_END });
@@ -161,17 +161,13 @@ export class RedPitaya implements Instrument {
     const records: InputRecord[] = [];
     for (const [input, rangeV] of this.inputRangeVolts.entries()) {
       const block = await scpi.block(`ACQ:SOUR${input + 1}:DATA?`);
-      const volts = tabulate(block.length >> 2, (index) => block.readFloatBE(4 * index));
-      if (block.length !== 4 * BUFFER_SAMPLES || !volts.every((v) => Math.abs(v) < 2 * rangeV)) {
+      const volts = voltsIn(block, rangeV);
+      if (volts === undefined) {
         throw new MeasurementError(
           `${scpi.subject} sent a garbled record of IN${input + 1}. Check that no other program is using the board.`,
         );
       }
-      records.push({
-        volts: volts.map((v) => (Math.abs(v) < TOP_CODE_SHARE * rangeV ? v : v * Infinity)),
-        intervalS,
-        startS: -MARGIN_PERIODS / frequencyHz,
-      });
+      records.push({ volts, intervalS, startS: -MARGIN_PERIODS / frequencyHz });
     }
     return records;
   }
@@ -181,6 +177,19 @@ export class RedPitaya implements Instrument {
       talk(new Scpi(this.link, { lineEnd: LINE_END }, signal), signal),
     );
   }
+}
+
+/** A full record of big-endian floats, with its clipped samples marked; otherwise nothing. */
+function voltsIn(block: Buffer, rangeV: number): Float64Array | undefined {
+  if (block.length !== 4 * BUFFER_SAMPLES) return undefined;
+  const view = new DataView(block.buffer, block.byteOffset);
+  const volts = new Float64Array(BUFFER_SAMPLES);
+  for (let i = 0; i < BUFFER_SAMPLES; i++) {
+    const value = view.getFloat32(4 * i);
+    if (!(Math.abs(value) < 2 * rangeV)) return undefined;
+    volts[i] = Math.abs(value) < TOP_CODE_SHARE * rangeV ? value : value * Infinity;
+  }
+  return volts;
 }
 
 /** Always a full table: the server does not count the values, and plays a short one too fast. */

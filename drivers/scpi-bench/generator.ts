@@ -13,6 +13,8 @@ const AIMED_RAMP = { durationS: 0.5, fewestPairs: 2, mostPairs: 8 };
 const BLIND_RAMP = { durationS: 1, fewestPairs: 8, mostPairs: 32 };
 /** A computer's timer places a command to about a millisecond. */
 const AIMED_UP_TO_HZ = 150;
+/** Within a ramp, a smaller change of offset is not worth a command. */
+const OFFSET_STEP_V = 0.001;
 /** Uploads with the output on, before memory has to be cleared with it off. */
 const LIVE_SLOTS = 32;
 /** Below one code of a 16-bit table. */
@@ -84,7 +86,7 @@ export class Generator {
       if (before) await ramp(before.level, this.rest);
       await scpi.set(OUTPUT_OFF);
       await this.model.upload(scpi, shape, timing, 0);
-      await this.setLevel(scpi, this.rest);
+      await this.setLevel(scpi, this.rest.vpp, this.rest.offsetV);
       await scpi.set('OUTP1 ON');
       await ramp(this.rest, level);
       this.playing = { shape, level, slot: 0 };
@@ -115,24 +117,31 @@ export class Generator {
       const angle = (Math.PI * pair) / (2 * pairs);
       return peakV(to) > peakV(from) ? Math.sin(angle) : 1 - Math.cos(angle);
     };
-    const stepTo = (done: number): Promise<void> =>
-      this.setLevel(scpi, {
-        vpp: from.vpp + done * (to.vpp - from.vpp),
-        offsetV: from.offsetV + done * (to.offsetV - from.offsetV),
-      });
+    let heldOffsetV = from.offsetV;
+    const stepTo = (done: number, isLast = false): Promise<void> => {
+      const offsetV = from.offsetV + done * (to.offsetV - from.offsetV);
+      const movesOffset = isLast || Math.abs(offsetV - heldOffsetV) > OFFSET_STEP_V;
+      if (movesOffset) heldOffsetV = offsetV;
+      return this.setLevel(
+        scpi,
+        from.vpp + done * (to.vpp - from.vpp),
+        movesOffset ? offsetV : undefined,
+      );
+    };
     const periodMs = 1000 / frequencyHz;
     for (let pair = 0; pair < pairs; pair++) {
       const firstMs = performance.now();
       await stepTo((doneAfter(pair) + doneAfter(pair + 1)) / 2);
       const waitMs = periodMs - ((performance.now() - firstMs + periodMs / 2) % periodMs);
       if (isAimed) await sleep(waitMs, undefined, { signal });
-      await stepTo(doneAfter(pair + 1));
+      await stepTo(doneAfter(pair + 1), pair === pairs - 1);
     }
   }
 
-  private async setLevel(scpi: Scpi, { vpp, offsetV }: Level): Promise<void> {
+  private async setLevel(scpi: Scpi, vpp: number, offsetV?: number): Promise<void> {
     const startMs = performance.now();
-    await scpi.set(`SOUR1:VOLT ${vpp.toFixed(6)}`, `SOUR1:VOLT:OFFS ${offsetV.toFixed(6)}`);
+    const offset = offsetV === undefined ? [] : [`SOUR1:VOLT:OFFS ${offsetV.toFixed(6)}`];
+    await scpi.set(`SOUR1:VOLT ${vpp.toFixed(6)}`, ...offset);
     this.quickestStepS = Math.min(this.quickestStepS, (performance.now() - startMs) / 1000);
   }
 

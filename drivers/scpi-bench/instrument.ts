@@ -36,6 +36,8 @@ export class ScpiBench implements Instrument {
   readonly inputRangeVolts: number[];
   readonly selectableRangesVolts = RANGES_V;
   readonly identity: InstrumentIdentity;
+  /** Of the steps within the range, which is less than the converter spans. Known from the first record. */
+  inputBits: number | undefined;
   private readonly calls = new Calls();
   private readonly generator: Generator;
   private readonly oscilloscope: Oscilloscope;
@@ -64,7 +66,7 @@ export class ScpiBench implements Instrument {
 
   static open(transports: Record<Part, Transport>, options: BenchOptions): Promise<ScpiBench> {
     const links = {
-      generator: new Link(transports.generator, 'generator'),
+      generator: new Link(transports.generator, 'generator', { last: OUTPUT_OFF + PLAIN.lineEnd }),
       oscilloscope: new Link(transports.oscilloscope, 'oscilloscope'),
     };
     const models = {
@@ -121,10 +123,12 @@ export class ScpiBench implements Instrument {
       const setUp = configured(this.setUp);
       checkPeriodCount(periods, setUp.periods);
       const beforeTriggerS = setUp.periods / 2 / setUp.frequencyHz;
-      const capture = async (): Promise<InputRecord[]> =>
-        (await this.oscilloscope.capture(scpi, setUp, this.generator.isOn, signal)).map(
-          (record) => ({ ...record, startS: record.startS + beforeTriggerS }),
-        );
+      const capture = async (): Promise<InputRecord[]> => {
+        const records = await this.oscilloscope.capture(scpi, setUp, this.generator.isOn, signal);
+        const steps = records.map(({ stepV }, input) => (2 * this.inputRangeVolts[input]) / stepV);
+        this.inputBits = Number(Math.log2(Math.min(...steps)).toFixed(2));
+        return records.map((record) => ({ ...record, startS: record.startS + beforeTriggerS }));
+      };
       return unbrokenPeriods(scpi.subject, capture, setUp, this.inputRangeVolts, periods);
     });
   }
@@ -139,7 +143,6 @@ export class ScpiBench implements Instrument {
 
   stop(): Promise<void> {
     const link = this.links.generator;
-    link.interject(OUTPUT_OFF + PLAIN.lineEnd);
     return this.calls.stop(() =>
       this.generator.switchOff(new Scpi(link, PLAIN)).catch(() => {
         throw stillLiveError(link.subject);

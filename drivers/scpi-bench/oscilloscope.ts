@@ -1,9 +1,14 @@
 import { MeasurementError } from '../../src/errors.js';
 import { pollUntil } from '../calls.js';
-import { type InputRecord, MARGIN_PERIODS } from '../records.js';
+import { MARGIN_PERIODS } from '../records.js';
 import type { Scpi } from '../transports/scpi.js';
 import { SilenceError } from '../transports/wire.js';
-import { BadRecordError, type OscilloscopeModel, type ScopeWiring } from './oscilloscopes/model.js';
+import {
+  BadRecordError,
+  type OscilloscopeModel,
+  type ScopeRecord,
+  type ScopeWiring,
+} from './oscilloscopes/model.js';
 
 const DIVISIONS_TO_FULL_SCALE = 4;
 export const RANGES_V = [0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5].map(
@@ -56,7 +61,7 @@ export class Oscilloscope {
     { durationS }: Sweep,
     hasSync: boolean,
     signal: AbortSignal,
-  ): Promise<InputRecord[]> {
+  ): Promise<ScopeRecord[]> {
     const { model, wiring } = this;
     await model.arm(scpi);
     await pollUntil(async () => !(await model.isStopped(scpi)), ARMING_S, signal);
@@ -72,12 +77,12 @@ export class Oscilloscope {
         `${scpi.subject} sees no trigger. Wire the generator's sync output to ${socket}.`,
       );
     }
-    const records: InputRecord[] = [];
+    const records: ScopeRecord[] = [];
     for (const channel of wiring.channels) records.push(await this.read(scpi, channel));
     return records;
   }
 
-  private async read(scpi: Scpi, channel: number): Promise<InputRecord> {
+  private async read(scpi: Scpi, channel: number): Promise<ScopeRecord> {
     for (let tries = 1; ; tries++) {
       try {
         return await this.model.read(scpi, channel);

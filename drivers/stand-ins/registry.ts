@@ -1,7 +1,9 @@
 import { InputError } from '../../src/errors.js';
 import { listOf } from '../../src/text.js';
 import type { BenchDescription } from '../instrument.js';
+import { outputsOf, sensorsOf } from '../rig.js';
 import type { GeneratorName, OscilloscopeName } from '../scpi-bench/models.js';
+import type { ScopeWiring } from '../scpi-bench/oscilloscopes/model.js';
 import { closingOnFailure } from '../transports/link.js';
 import { KepcoStandIn } from './controllers/kepco-bop.js';
 import { Oven } from './controllers/oven.js';
@@ -41,12 +43,16 @@ export interface Emulation {
 type Serve = (standIn: StandIn) => Promise<{ host: string; port: number }>;
 type Start = (serve: Serve, options: EmulationOptions, driver: string) => Promise<RigPart>;
 
+const RED_PITAYA_INPUTS = 2;
+const SCOPE_CHANNELS = 4;
+
 const chamber =
   (standInFor: (oven: Oven) => StandIn): Start =>
   async (serve, _, driver) => ({ chamber: { driver, ...(await serve(standInFor(new Oven()))) } });
 
 const STAND_INS: Record<string, Start> = {
   async 'red-pitaya'(serve, options, driver) {
+    inputsNeeded(options, driver, RED_PITAYA_INPUTS);
     const { driver: named, options: given } = options.bench.rig.instrument;
     const jumpers =
       named === driver && Array.isArray(given.jumpers) ? given.jumpers.map(String) : ['LV', 'LV'];
@@ -55,11 +61,15 @@ const STAND_INS: Record<string, Start> = {
   },
   async 'scpi-bench'(serve, options, driver) {
     const generator = new GeneratorStandIn(options.generator, new Player(loadOf(options)));
-    const wiring = { channels: [1, 2], trigger: 3 };
+    const inputs = inputsNeeded(options, driver, SCOPE_CHANNELS);
+    const wiring: ScopeWiring = {
+      channels: Array.from({ length: inputs }, (_, input) => input + 1),
+      trigger: inputs < SCOPE_CHANNELS ? inputs + 1 : 'external',
+    };
     const scope = OSCILLOSCOPE_STAND_INS[options.oscilloscope](generator, wiring);
     const reached = {
       generator: { model: options.generator, ...(await serve(generator.device.standIn)) },
-      oscilloscope: { model: options.oscilloscope, ...(await serve(scope.standIn)) },
+      oscilloscope: { model: options.oscilloscope, ...(await serve(scope.standIn)), ...wiring },
     };
     return { instrument: { driver, options: reached } };
   },
@@ -93,6 +103,16 @@ export async function emulate(driver: string, options: EmulationOptions): Promis
   };
   const rig = await closingOnFailure({ close }, () => STAND_INS[driver](serve, options, driver));
   return { rig, addresses: servers.map(({ port }) => `${LOOPBACK}:${port}`), close };
+}
+
+/** Refuses a rig that the instrument has too few channels for. */
+function inputsNeeded({ bench: { rig } }: EmulationOptions, driver: string, most: number): number {
+  const outputs = 1 + Math.max(...outputsOf(rig));
+  const inputs = 1 + Math.max(...sensorsOf(rig).map(({ input }) => input));
+  if (outputs === 1 && inputs <= most) return inputs;
+  throw new InputError(
+    `This rig needs ${outputs} output(s) and ${inputs} inputs, and ${driver} has 1 and at most ${most}. Renumber rig.channels from 0, or use ni-daqmx and rehearse with the driver simulated.`,
+  );
 }
 
 function loadOf({ bench, isLoopBack }: EmulationOptions): Load {

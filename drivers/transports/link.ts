@@ -6,6 +6,16 @@ import { Wire } from './wire.js';
 /** A serial line has no fresh start, so the tail of a broken reply is waited out. */
 const SERIAL_QUIET_MS = 200;
 
+export interface LinkWords {
+  /** Sent first on each connection. */
+  first?: string;
+  /**
+   * Sent last on a connection that is given up. A slow device may still act on what that one
+   * carried after the next one has confirmed a stop, so a source's last word is "output off".
+   */
+  last?: string;
+}
+
 /**
  * Exchanges with one device, one at a time. After any that fails the connection is made afresh,
  * so that a late or partial reply is never taken for the answer to the next question.
@@ -15,13 +25,12 @@ export class Link {
   readonly subject: string;
   private readonly queue = new Queue();
   private wire: Wire | undefined;
-  private isExchanging = false;
 
-  /** `device` is such as "Red Pitaya". `greeting` is sent first on each connection. */
+  /** `device` is such as "Red Pitaya". */
   constructor(
     private readonly transport: Transport,
     private readonly device: string,
-    private readonly greeting = '',
+    private readonly words: LinkWords = {},
   ) {
     this.subject = `The ${device} at ${transport.place}`;
   }
@@ -31,29 +40,27 @@ export class Link {
       signal?.throwIfAborted();
       const wire = this.wire?.isOpen ? this.wire : await this.connect();
       signal?.throwIfAborted();
-      const abort = (): void => wire.fail(signal?.reason as Error);
+      const abort = (): void => this.giveUp(wire, signal?.reason as Error);
       signal?.addEventListener('abort', abort);
-      this.isExchanging = true;
       try {
         wire.discardReceived();
         return await talk(wire);
       } catch (error) {
-        wire.fail(error as Error);
+        this.giveUp(wire, error as Error);
         throw error;
       } finally {
-        this.isExchanging = false;
         signal?.removeEventListener('abort', abort);
       }
     });
   }
 
-  /** Send behind an exchange that is about to be abandoned, so that the device acts on this last. */
-  interject(message: string): void {
-    if (this.isExchanging && this.wire?.isOpen) this.wire.send(message);
-  }
-
   close(): Promise<void> {
     return this.queue.add(async () => this.wire?.close());
+  }
+
+  private giveUp(wire: Wire, reason: Error): void {
+    if (this.words.last && wire.isOpen) wire.send(this.words.last);
+    wire.fail(reason);
   }
 
   private async connect(): Promise<Wire> {
@@ -61,7 +68,7 @@ export class Link {
     await this.wire?.close();
     const connection = await this.transport.connect(`the ${this.device}`);
     this.wire = new Wire(connection, this.transport, this.subject);
-    if (this.greeting) this.wire.send(this.greeting);
+    if (this.words.first) this.wire.send(this.words.first);
     if (isAfterFailure && this.transport.bytesPerS !== undefined) await sleep(SERIAL_QUIET_MS);
     return this.wire;
   }

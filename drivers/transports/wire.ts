@@ -3,6 +3,8 @@ import type { Connection, Transport } from './transport.js';
 
 const LINE_FEED = 0x0a;
 const MAX_TEXT_BYTES = 4096;
+/** Turns of the event loop that a reply is given once its time is up. */
+const GRACE = { turns: 4, turnMs: 2 };
 
 export class SilenceError extends MeasurementError {}
 
@@ -105,8 +107,12 @@ export class Wire {
     let timer: NodeJS.Timeout | undefined;
     const hasWoken = await new Promise<boolean>((resolve) => {
       this.wake = () => resolve(true);
-      // If this process was the slow one, the reply is waiting: let it in before giving up.
-      timer = setTimeout(() => setImmediate(resolve, false), waitMs);
+      // If this process was the slow one, the command may be unsent or the reply unread.
+      const giveUpAfter = (turns: number): void => {
+        if (turns === 0) resolve(false);
+        else timer = setTimeout(giveUpAfter, GRACE.turnMs, turns - 1);
+      };
+      timer = setTimeout(giveUpAfter, waitMs, GRACE.turns);
     });
     clearTimeout(timer);
     if (hasWoken) return;

@@ -16,7 +16,7 @@ import {
   sine,
   worstMissV,
 } from './support/benches.js';
-import { daqBoard, LOOP_DELAY_TICKS } from './support/daq-board.js';
+import { daqBoard, LOOP_DELAY_TICKS, ONE_TICK_A_SAMPLE } from './support/daq-board.js';
 
 test('nidaqmx-python 154: a write that takes some samples and fails is resumed with no slip', async (context) => {
   const board = await daqBoard(context);
@@ -24,7 +24,7 @@ test('nidaqmx-python 154: a write that takes some samples and fails is resumed w
   let partialWrites = 0;
   board.answers.writable = (count) =>
     count < 100 ? count : (partialWrites++, Math.ceil(random.uniform(0, count)));
-  const daq = closedAfterTest(await openDaq(board.options));
+  const daq = closedAfterTest(await openDaq({ ...board.options, ...ONE_TICK_A_SAMPLE }));
   const timing = await playSine(daq);
   await daq.acquire(1);
   const [volts] = await daq.acquire(50);

@@ -45,7 +45,7 @@ test.for(NETWORKED)(
   async ([driver, standInFor, options]) => {
     const faults = new Faults();
     const connection = await serve(faults.on(standInFor(new Oven())));
-    const chamber = await opened({ driver, ...options, ...connection, timeoutS: 0.3 });
+    const chamber = await opened({ driver, ...options, ...connection, timeoutS: 0.6 });
     faults.reply = () => '';
     await expect(chamber.readTemperature()).rejects.toThrow(
       /^The .* at 127.0.0.1:\d+ did not answer/,

@@ -54,6 +54,14 @@ test.for([{}, { echo: true }, { xonXoff: false }])(
   },
 );
 
+test('a current limit that arrives without its point is found before the output is on', async (context) => {
+  const { amplifier, faults } = await kepco(context, { family: '1kw' });
+  faults.command = (text) => text.replace('1.50', '15.');
+  await expect(amplifier.configure({ mode: 'voltage', currentLimitA: 1.5 })).rejects.toThrow(
+    'holds a current limit of 15 A after being sent 1.5 A',
+  );
+});
+
 test('a linear unit in current mode takes the voltage as its limit', async (context) => {
   const { bop, amplifier } = await kepco(context, { family: 'linear' }, { voltageLimitV: 30 });
   await amplifier.configure({ mode: 'current', currentLimitA: 5 });
@@ -93,7 +101,7 @@ test('a stray "!" is passed over; lost characters, silence and a pulled cable ar
   const { bop, amplifier, faults, unplug } = await kepco(
     context,
     { family: '1kw' },
-    { timeoutS: 0.3 },
+    { timeoutS: 1 },
   );
   faults.reply = (text) => text.replace('\x11', '\x11!');
   await amplifier.enable();

@@ -3,23 +3,30 @@ import { once } from 'node:events';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import type { Instrument } from '../../drivers/instrument.js';
 import open from '../../drivers/ni-daqmx/index.js';
+import { rigSchema } from '../../drivers/rig.js';
 import { InputError } from '../../src/errors.js';
 import { harmonicsOf } from '../../src/signal/harmonics.js';
 import { largestMagnitude } from '../../src/signal/samples.js';
 import { scratchFolder } from '../support/cli.js';
 import { projectPath } from '../support/needs.js';
 import { closedAfterTest, playSine, RING_BENCH, sine, worstMissV } from './support/benches.js';
-import { type DaqBoard, daqBoard, LOOP_DELAY_TICKS } from './support/daq-board.js';
+import {
+  type DaqBoard,
+  daqBoard,
+  LOOP_DELAY_TICKS,
+  ONE_TICK_A_SAMPLE,
+} from './support/daq-board.js';
 
 const opened = async (board: DaqBoard, options = {}) =>
   closedAfterTest(await open({ ...board.options, ...options }));
 
 test('the count of samples is chosen with the divisor, and the real frequency is reported', async (context) => {
   const daq = await opened(await daqBoard(context));
-  // 100 MHz over 50 Hz is 2000 × 1000, and no multiple of 1024.
-  expect(await daq.configure({ frequencyHz: 50, samplesPerPeriod: 1024 })).toEqual({
-    frequencyHz: 50,
+  // 100 MHz over 400 Hz is 250 × 1000, and no multiple of 1024.
+  expect(await daq.configure({ frequencyHz: 400, samplesPerPeriod: 1024 })).toEqual({
+    frequencyHz: 400,
     samplesPerPeriod: 1000,
   });
   const { frequencyHz, samplesPerPeriod } = await daq.configure({
@@ -32,11 +39,41 @@ test('the count of samples is chosen with the divisor, and the real frequency is
   expect(Math.abs(frequencyHz / 7001 - 1)).toBeLessThan(1e-3);
   expect(await daq.configure({ frequencyHz: 0.05, samplesPerPeriod: 1024 })).toEqual({
     frequencyHz: 0.05,
-    samplesPerPeriod: 1000,
+    samplesPerPeriod: 1024,
   });
   await expect(daq.configure({ frequencyHz: 20e3, samplesPerPeriod: 1024 })).rejects.toThrow(
     'to 15630 Hz, not at 20000 Hz',
   );
+});
+
+test('the clock passes half the top rate only where the stairs need it, and says where that is not enough', async (context) => {
+  const board = await daqBoard(context);
+  let rateHz = 0;
+  board.answers.stalledSamples = (clockHz) => ((rateHz = clockHz), 0);
+  const clockAt = async (daq: Instrument, frequencyHz: number) => {
+    await playSine(daq, frequencyHz);
+    await daq.acquire(1);
+    return rateHz;
+  };
+  const bare = await opened(board);
+  expect([await clockAt(bare, 20), await clockAt(bare, 100)]).toEqual([250e3, 500e3]);
+  expect([bare.warnings, bare.inputBits]).toEqual([[], 16]);
+  // Half of a 2 µs stair is 0.144° at 400 Hz.
+  await clockAt(bare, 400);
+  await clockAt(bare, 200);
+  expect(bare.warnings).toEqual([expect.stringMatching(/^At 400 Hz .* skew of 0\.14°, or 2\.5 %/)]);
+  const driveBandwidthHz = Number(/bandwidth to (\d+) Hz/.exec(bare.warnings![0])?.[1]);
+  await bare.close();
+
+  const filtered = await opened(board, { driveBandwidthHz });
+  expect([await clockAt(filtered, 50), await clockAt(filtered, 400)]).toEqual([250e3, 500e3]);
+  expect(filtered.warnings).toEqual([]);
+});
+
+test('a library that cannot give the resolution still runs', async (context) => {
+  const board = await daqBoard(context);
+  board.answers.DAQmxGetAIResolution = () => -200452;
+  expect((await opened(board)).inputBits).toBeUndefined();
 });
 
 test('three outputs and eight inputs keep their order, and the multiplexer delay is as reported', async (context) => {
@@ -74,10 +111,28 @@ test('a board that samples its inputs together has no delays, and opens the chan
   const board = await daqBoard(context);
   board.answers.isSimultaneous = () => 1;
   const { rig, specimen } = structuredClone(RING_BENCH);
-  rig.channels.secondary.input = 2;
+  rig.channels.secondary!.input = 2;
   const daq = closedAfterTest(await open(board.options, { rig, specimen }));
   await playSine(daq);
   expect(daq.inputDelaysS).toEqual([0, 0, 0]);
+});
+
+test('a three-phase rotational rig gets its three outputs and seven inputs', async (context) => {
+  const board = await daqBoard(context);
+  const coil = { areaTurnsM2: 0.02 };
+  const channels = {
+    ...Object.fromEntries(['U', 'V', 'W'].map((phase, output) => [`drive${phase}`, { output }])),
+    ...Object.fromEntries(
+      ['U', 'V', 'W'].map((phase, input) => [`current${phase}`, { input, shuntOhm: 1 }]),
+    ),
+    bCoilX: { input: 3 },
+    bCoilY: { input: 4 },
+    hCoilX: { input: 5, ...coil },
+    hCoilY: { input: 6, ...coil },
+  };
+  const rig = rigSchema.parse({ ...RING_BENCH.rig, channels });
+  const daq = closedAfterTest(await open(board.options, { ...RING_BENCH, rig }));
+  expect([daq.outputs, daq.inputs]).toEqual([3, 7]);
 });
 
 test('waveforms and ranges change only between periods, and a stop ramps down', async (context) => {
@@ -111,7 +166,7 @@ test('waveforms and ranges change only between periods, and a stop ramps down', 
 test('a partial read is resumed with no sample lost', async (context) => {
   const board = await daqBoard(context);
   board.answers.readable = (count) => Math.ceil(count / 3);
-  const daq = await opened(board);
+  const daq = await opened(board, ONE_TICK_A_SAMPLE);
   const timing = await playSine(daq);
   await daq.acquire(1);
   const [volts] = await daq.acquire(30);
@@ -121,7 +176,7 @@ test('a partial read is resumed with no sample lost', async (context) => {
 test("NI's warnings are kept, with their text", async (context) => {
   const board = await daqBoard(context);
   board.answers.DAQmxTaskControl = () => 200011;
-  const daq = await opened(board);
+  const daq = await opened(board, { driveBandwidthHz: 10e3 });
   await playSine(daq);
   expect(daq.warnings).toEqual([
     'NI-DAQmx warning 200011 on Dev1: The rate leaves too little settling time.',
@@ -142,7 +197,7 @@ test.for([
   [{}, { hasOutputClock: () => 0 }, 'lacks bipolar inputs, or bipolar outputs on a sample clock'],
   [{}, { routesClock: () => 0 }, "Use a board whose inputs can run on its outputs' sample clock"],
 ] as const)(
-  'a wrong option or board is refused before anything plays: %j',
+  'a wrong option or board is refused before anything plays: %#',
   async ([options, answers, message], context) => {
     const board = await daqBoard(context);
     Object.assign(board.answers, answers);

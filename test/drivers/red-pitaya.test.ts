@@ -15,7 +15,7 @@ import {
 test.for([1, 50, 3333, 100e3])('a sine of %d Hz comes back in phase', async (frequencyHz) => {
   const daq = closedAfterTest(await open((await redPitaya()).options));
   const timing = await playSine(daq, frequencyHz, 0.9);
-  expect(timing.frequencyHz).toBe(frequencyHz);
+  expect([timing.frequencyHz, daq.inputBits]).toEqual([frequencyHz, 14]);
   // Half a sample of the record, at the steepest point, is 1.3 mV or (at 100 kHz) 2.3 mV.
   for (const volts of await daq.acquire(4))
     expect(worstMissV(volts, sine(timing, 0.9))).toBeLessThan(3e-3);
@@ -128,6 +128,17 @@ test('stop does not wait for a reply that never comes', async () => {
   await withheld;
   await daq.stop();
   await pending;
+  expect(board.player.isOn).toBe(false);
+});
+
+test('an "output on" that a slow board acts on after the stop does not leave it on', async () => {
+  const { options, board, faults } = await redPitaya();
+  const daq = closedAfterTest(await open({ ...options, timeoutS: 0.3 }));
+  faults.holdsFrom = 'OUTPUT:STATE ON';
+  await expect(playSine(daq)).rejects.toThrow('did not answer');
+  await daq.stop();
+  faults.release();
+  expect(faults.heard).toContain('SOUR:TRig:INT');
   expect(board.player.isOn).toBe(false);
 });
 

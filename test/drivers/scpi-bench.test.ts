@@ -7,18 +7,22 @@ import { benchPair, closedAfterTest, playSine, sine, worstMissV } from './suppor
 import { serveSerial } from './support/serial.js';
 
 test.for([
-  ['keysight-33500b', 'rigol-ds1000z', 0.02],
-  ['rigol-dg1000z', 'rigol-dho', 0.003],
-  ['rigol-dg1000z', 'keysight-infiniivision', 0.02],
-  ['keysight-33500b', 'siglent-sds', 0.003],
-] as const)('%s and %s give back a lopsided wave in volts', async ([generator, scope, missV]) => {
-  const bench = closedAfterTest(await open((await benchPair(generator, scope)).options));
-  const timing = await bench.configure({ frequencyHz: 470, samplesPerPeriod: 256 });
-  const wave = shifted(added(sine(timing, 1), sine(timing, 0.3, 2)), 0.4);
-  for (const input of [0, 1]) await bench.setInputRange?.(input, 2);
-  await bench.play([wave]);
-  for (const volts of await bench.acquire(4)) expect(worstMissV(volts, wave)).toBeLessThan(missV);
-});
+  ['keysight-33500b', 'rigol-ds1000z', 0.02, 25],
+  ['rigol-dg1000z', 'rigol-dho', 0.003, 468.75],
+  ['rigol-dg1000z', 'keysight-infiniivision', 0.02, 32],
+  ['keysight-33500b', 'siglent-sds', 0.003, 480],
+] as const)(
+  '%s and %s give back a lopsided wave in volts',
+  async ([generator, scope, missV, stepsPerDivision]) => {
+    const bench = closedAfterTest(await open((await benchPair(generator, scope)).options));
+    const timing = await bench.configure({ frequencyHz: 470, samplesPerPeriod: 256 });
+    const wave = shifted(added(sine(timing, 1), sine(timing, 0.3, 2)), 0.4);
+    for (const input of [0, 1]) await bench.setInputRange?.(input, 2);
+    await bench.play([wave]);
+    for (const volts of await bench.acquire(4)) expect(worstMissV(volts, wave)).toBeLessThan(missV);
+    expect(bench.inputBits).toBeCloseTo(Math.log2(8 * stepsPerDivision), 2);
+  },
+);
 
 test.for(['keysight-33500b', 'rigol-dg1000z'] as const)(
   '%s is ramped down and off for each new table',
@@ -102,6 +106,19 @@ test('a missing sync cable is named', async () => {
   await expect(bench.acquire(2)).rejects.toThrow(
     "sees no trigger. Wire the generator's sync output to channel 4.",
   );
+});
+
+test('an "output on" that a slow generator acts on after the stop does not leave it on', async () => {
+  const { options, faults, generator } = await benchPair('rigol-dg1000z', 'rigol-dho', {
+    timeoutS: 0.3,
+  });
+  const bench = closedAfterTest(await open(options));
+  faults.generator.holdsFrom = 'OUTP1 ON';
+  await expect(playSine(bench)).rejects.toThrow('did not answer');
+  await bench.stop();
+  faults.generator.release();
+  expect(faults.generator.heard).toContain('OUTP1 ON');
+  expect(generator.player.isOn).toBe(false);
 });
 
 test('a dead oscilloscope does not keep the generator on', async () => {

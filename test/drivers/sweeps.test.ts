@@ -1,3 +1,5 @@
+/** Short sweeps. bench/drivers.bench.ts goes on into saturation. */
+
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { specimenLoad } from '../../drivers/stand-ins/instruments/load.js';
@@ -10,7 +12,7 @@ const QUANTITIES = ['bPeakT', 'hPeakAPerM', 'coercivityAPerM'];
 const ring = () => specimenLoad(RING_BENCH, {});
 
 async function sweep(driver: string, options: object) {
-  const path = ringTestFile(driver, options);
+  const path = ringTestFile(driver, options, { protocol: { bPeakT: [0.5, 1] } });
   const run = await fluxbench('run', path, '--out', join(scratchFolder(), 'run'), '--json');
   expect(run.status, run.stderr).toBe(0);
   return run.json().points;
@@ -21,7 +23,7 @@ let direct: Record<string, number>[] | undefined;
 /** The loss within 0.5 %, and the peaks and the coercivity within `percent`. */
 async function expectAgreement(points: Record<string, number>[], percent: number) {
   direct ??= (await sweep('simulated', {})) as typeof points;
-  expect(points).toMatchObject([{ converged: true }, { converged: true }, { converged: true }]);
+  expect(points).toMatchObject([{ converged: true }, { converged: true }]);
   for (const [i, point] of points.entries()) {
     expectWithinPercent(point.lossWPerKg, direct[i].lossWPerKg, 0.5);
     for (const key of QUANTITIES) expectWithinPercent(point[key], direct[i][key], percent);

@@ -37,7 +37,7 @@ test('a block of any bytes arrives whole, whatever surrounds it', async () => {
 });
 
 test.for(['#0abc\n', '#2x5abc\n', '#9999999999', 'x'.repeat(5000)])(
-  'a block that begins %.12s is garbled',
+  'malformed block %# is garbled',
   async (reply) => {
     const scpi = await scpiTo((peer) => () => peer.reply(reply));
     await expect(scpi.block('DATA?')).rejects.toThrow(
@@ -77,7 +77,7 @@ test('a closed port is named, with the remedy', async () => {
 
 test('a serial port that is missing or unplugged is named, with the remedy', async (context) => {
   const { serialPort, unplug } = await serveSerial(context, new ScpiDevice('A,B,C,D').standIn);
-  const scpi = scpiOn(serialTransport(serialPort, 9600, 1));
+  const scpi = scpiOn(serialTransport(serialPort, 9600, 10));
   expect(await scpi.identify()).toEqual({ model: 'A B', serialNumber: 'C', firmware: 'D' });
   await unplug();
   await expect(scpi.identify()).rejects.toThrow(

@@ -1,10 +1,10 @@
-import { tabulate } from '../../../src/signal/samples.js';
 import {
   BadRecordError,
   channelsInUse,
   type OscilloscopeModel,
   readPages,
   voltsOf,
+  wordsOf,
 } from './model.js';
 
 const RUNNING_BIT = 8;
@@ -12,6 +12,8 @@ const WORD_FORMAT = 1;
 const PEAK_DETECT_TYPE = 1;
 const WANTED_POINTS = 50_000;
 const MISSING_CODE = 0;
+/** Eight bits in a word. What its high-resolution mode adds depends on the timebase, and is not counted. */
+const CODES_PER_STEP = 256;
 const END_CODES = [0x0100, 0xff00] as const;
 
 export const keysightInfiniiVision: OscilloscopeModel = {
@@ -60,12 +62,13 @@ export const keysightInfiniiVision: OscilloscopeModel = {
     const bytes = await readPages(scpi, { points, pagePoints: points, pointBytes: 2 }, () =>
       scpi.block(':WAV:DATA?'),
     );
-    const codes = tabulate(points, (index) => bytes.readUInt16LE(2 * index));
+    const codes = wordsOf(bytes);
     if (codes.includes(MISSING_CODE)) throw new BadRecordError(scpi, 'left a hole in a record');
     return {
-      volts: voltsOf(codes, END_CODES, (code) => (code - referenceCode) * voltsPerCode + originV),
+      volts: voltsOf(codes, END_CODES, { zeroCode: referenceCode, voltsPerCode, zeroV: originV }),
       intervalS,
       startS: originS - referenceIndex * intervalS,
+      stepV: CODES_PER_STEP * voltsPerCode,
     };
   },
 };

@@ -9,6 +9,11 @@ export interface ScopeWiring {
   trigger: number | 'external';
 }
 
+export interface ScopeRecord extends InputRecord {
+  /** One step of the converter, which in a word may be many codes. */
+  stepV: number;
+}
+
 /** What differs between families of oscilloscope. */
 export interface OscilloscopeModel {
   name: string;
@@ -25,7 +30,7 @@ export interface OscilloscopeModel {
   forceTrigger(scpi: Scpi): Promise<void>;
   isStopped(scpi: Scpi): Promise<boolean>;
   /** The stopped capture of one channel, timed from the trigger. May throw a `BadRecordError`. */
-  read(scpi: Scpi, channel: number): Promise<InputRecord>;
+  read(scpi: Scpi, channel: number): Promise<ScopeRecord>;
 }
 
 const MAX_POINTS = 4e6;
@@ -68,9 +73,30 @@ export async function readPages(
 
 /** Codes at or past the ends become ±Infinity, which marks them as clipped. */
 export function voltsOf(
-  codes: Float64Array,
+  codes: ArrayLike<number>,
   [bottom, top]: readonly [number, number],
-  toVolts: (code: number) => number,
+  {
+    zeroCode = 0,
+    voltsPerCode,
+    zeroV = 0,
+  }: { zeroCode?: number; voltsPerCode: number; zeroV?: number },
 ): Float64Array {
-  return codes.map((code) => (code <= bottom ? -Infinity : code >= top ? Infinity : toVolts(code)));
+  const volts = new Float64Array(codes);
+  for (let i = 0; i < volts.length; i++) {
+    const code = volts[i];
+    volts[i] =
+      code <= bottom
+        ? -Infinity
+        : code >= top
+          ? Infinity
+          : (code - zeroCode) * voltsPerCode + zeroV;
+  }
+  return volts;
+}
+
+/** Unsigned, from little-endian bytes. */
+export function wordsOf(bytes: Buffer): Uint16Array {
+  const words = new Uint16Array(bytes.length / 2);
+  for (let i = 0; i < words.length; i++) words[i] = bytes[2 * i] + 256 * bytes[2 * i + 1];
+  return words;
 }

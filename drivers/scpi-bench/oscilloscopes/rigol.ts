@@ -1,19 +1,20 @@
-import { tabulate } from '../../../src/signal/samples.js';
-import type { InputRecord } from '../../records.js';
 import type { Scpi } from '../../transports/scpi.js';
 import {
   BadRecordError,
   channelsInUse,
   type OscilloscopeModel,
   readPages,
+  type ScopeRecord,
   type ScopeWiring,
   voltsOf,
+  wordsOf,
 } from './model.js';
 
 const RAW_MODE = 2;
 const FORMATS = {
-  BYTE: { code: 0, pointBytes: 1, pagePoints: 250_000 },
-  WORD: { code: 1, pointBytes: 2, pagePoints: 125_000 },
+  BYTE: { code: 0, pointBytes: 1, pagePoints: 250_000, codesPerStep: 1 },
+  // A DHO spreads its twelve bits over the word.
+  WORD: { code: 1, pointBytes: 2, pagePoints: 125_000, codesPerStep: 16 },
 };
 
 const rigolCapture = {
@@ -77,8 +78,8 @@ async function setUp(
   );
 }
 
-async function read(scpi: Scpi, channel: number, format: 'BYTE' | 'WORD'): Promise<InputRecord> {
-  const { code: formatCode, pointBytes, pagePoints } = FORMATS[format];
+async function read(scpi: Scpi, channel: number, format: 'BYTE' | 'WORD'): Promise<ScopeRecord> {
+  const { code: formatCode, pointBytes, pagePoints, codesPerStep } = FORMATS[format];
   await scpi.set(`:WAV:SOUR CHAN${channel}`, ':WAV:MODE RAW', `:WAV:FORM ${format}`);
   const [heldFormat, mode, , , intervalS, startS, , voltsPerCode, originCode, referenceCode] =
     await scpi.numbers(':WAV:PRE?', 10);
@@ -91,10 +92,9 @@ async function read(scpi: Scpi, channel: number, format: 'BYTE' | 'WORD'): Promi
     await scpi.set(`:WAV:STAR ${first + 1}`, `:WAV:STOP ${first + count}`);
     return scpi.block(':WAV:DATA?');
   });
-  const volts = voltsOf(
-    tabulate(points, (index) => bytes.readUIntLE(index * pointBytes, pointBytes)),
-    [0, 256 ** pointBytes - 1],
-    (code) => (code - originCode - referenceCode) * voltsPerCode,
-  );
-  return { volts, intervalS, startS };
+  const volts = voltsOf(pointBytes === 2 ? wordsOf(bytes) : bytes, [0, 256 ** pointBytes - 1], {
+    zeroCode: originCode + referenceCode,
+    voltsPerCode,
+  });
+  return { volts, intervalS, startS, stepV: codesPerStep * voltsPerCode };
 }

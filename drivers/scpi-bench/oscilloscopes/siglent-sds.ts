@@ -1,10 +1,10 @@
-import { tabulate } from '../../../src/signal/samples.js';
 import {
   BadRecordError,
   channelsInUse,
   type OscilloscopeModel,
   readPages,
   voltsOf,
+  wordsOf,
 } from './model.js';
 
 const DESCRIPTOR_BYTES = 346;
@@ -52,7 +52,8 @@ export const siglentSds: OscilloscopeModel = {
     };
     await scpi.send(`:WAV:SOUR C${channel}`);
     let descriptor = await describe();
-    const pointBytes = descriptor.readInt16LE(172) > 8 ? 2 : 1;
+    const bits = descriptor.readInt16LE(172);
+    const pointBytes = bits > 8 ? 2 : 1;
     const width = pointBytes === 2 ? 'WORD' : 'BYTE';
     const heldWidth = (): Promise<string> => scpi.choice(':WAV:WIDT?', ['BYTE', 'WORD']);
     if ((await heldWidth()) !== width) {
@@ -85,11 +86,13 @@ export const siglentSds: OscilloscopeModel = {
       },
     );
     const half = 256 ** pointBytes / 2;
+    const voltsPerCode = (probe * voltsPerDivision) / codesPerDivision;
     const volts = voltsOf(
-      tabulate(points, (index) => bytes.readIntLE(index * pointBytes, pointBytes)),
+      pointBytes === 2 ? new Int16Array(wordsOf(bytes)) : new Int8Array(bytes),
       [-half, half - half / 128],
-      (code) => probe * ((code * voltsPerDivision) / codesPerDivision - offsetV),
+      { voltsPerCode, zeroV: -probe * offsetV },
     );
-    return { volts, intervalS, startS: (-points * intervalS) / 2 };
+    const stepV = 2 ** (8 * pointBytes - bits) * voltsPerCode;
+    return { volts, intervalS, startS: (-points * intervalS) / 2, stepV };
   },
 };

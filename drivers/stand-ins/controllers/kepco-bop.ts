@@ -48,6 +48,12 @@ export class KepcoStandIn {
       level(quantity, rating, 1);
       if (unit.family === 'linear') continue;
       level(`${quantity}:PROTect`, 1.01 * rating, rating);
+      device.on({
+        [`${quantity}:PROTect?`]: () => {
+          const limit = device.number(`${quantity}:PROTect`).toExponential(4).toUpperCase();
+          return `${limit},${limit}`;
+        },
+      });
       device.keep({ [`${quantity}:PROTect:MODE`]: ['EXT', 'FIX', 'LESS'] });
     }
     if (unit.family === 'linear') return;

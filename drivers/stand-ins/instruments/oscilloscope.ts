@@ -1,8 +1,8 @@
-import { Random } from '../../../src/signal/random.js';
-import { clamp, mean, tabulate } from '../../../src/signal/samples.js';
+import { clamp, mean } from '../../../src/signal/samples.js';
 import type { ScopeWiring } from '../../scpi-bench/oscilloscopes/model.js';
 import { Refusal, ScpiDevice } from '../scpi-device.js';
 import type { GeneratorStandIn } from './generators.js';
+import { Noise } from './noise.js';
 
 /** Its clock is not the generator's. */
 const CLOCK_ERROR = 20e-6;
@@ -28,7 +28,7 @@ export interface Capture {
   intervalS: number;
   startS: number;
   /** Signed codes of a channel, and the volts at the probe's tip of each. */
-  channel(channel: number): { codes: Float64Array; voltsPerCode: number; offsetV: number };
+  channel(channel: number): { codes: Int16Array; voltsPerCode: number; offsetV: number };
 }
 
 /** What every oscilloscope does, whatever it is called. It powers up set as its last user left it. */
@@ -39,7 +39,7 @@ export class ScopeCore {
   /** Status queries since it was armed. */
   private polls = 0;
   private armed: { spanS: number; points: number; isForced: boolean } | undefined;
-  private readonly random = new Random(1);
+  private readonly noise = new Noise();
 
   constructor(
     private readonly hardware: ScopeHardware,
@@ -101,7 +101,7 @@ export class ScopeCore {
   }
 
   private record({ spanS, points, isForced }: NonNullable<ScopeCore['armed']>): Capture {
-    const { device, hardware, random } = this;
+    const { device, hardware, noise } = this;
     const intervalS = spanS / points;
     const startS = -spanS / 2;
     const trace = this.generator.player.record(spanS / 2, spanS / 2, isForced ? undefined : 0);
@@ -110,16 +110,16 @@ export class ScopeCore {
       const input = this.wiring.channels.indexOf(channel);
       const voltsPerCode = device.number(SCALE, channel) / hardware.codesPerDivision;
       const offsetV = device.number(OFFSET, channel);
-      if (input < 0) return { codes: new Float64Array(points), voltsPerCode, offsetV };
-      const voltsAt = trace(input);
-      const volts = tabulate(points, (i) => voltsAt((startS + i * intervalS) * (1 + CLOCK_ERROR)));
+      if (input < 0) return { codes: new Int16Array(points), voltsPerCode, offsetV };
+      const volts = trace(input, startS * (1 + CLOCK_ERROR), intervalS * (1 + CLOCK_ERROR), points);
       const blockedV = device.value('CHANnel#:COUPling', channel) === 'AC' ? mean(volts) : 0;
       const sign = ['ON', '1'].includes(device.value('CHANnel#:INVert', channel)) ? -1 : 1;
       const gain = sign * device.number(PROBE, channel);
-      const codes = tabulate(points, (i) => {
+      const codes = new Int16Array(points);
+      for (let i = 0; i < points; i++) {
         const code = (gain * (volts[i] - blockedV) + offsetV) / voltsPerCode;
-        return clamp(Math.round(code + NOISE_CODES * random.normal()), -half, half - 1);
-      });
+        codes[i] = clamp(Math.floor(code + NOISE_CODES * noise.next() + 0.5), -half, half - 1);
+      }
       return { codes, voltsPerCode, offsetV };
     });
     return { points, intervalS, startS, channel: (channel) => channels[channel - 1] };

@@ -23,6 +23,13 @@ function sourceOf(core: ScopeCore): Capture & ReturnType<Capture['channel']> {
   return { ...capture, ...capture.channel(Number(core.device.value(SOURCE).at(-1))) };
 }
 
+/** Little-endian, and in two's complement where a value is negative. */
+function bytesOf(codes: Int16Array, isWord: boolean, unitsPerCode: number, zero: number): Buffer {
+  const words = new Uint16Array(codes.length);
+  for (let i = 0; i < words.length; i++) words[i] = Math.floor(codes[i] * unitsPerCode + zero);
+  return Buffer.from((isWord ? words : new Uint8Array(words)).buffer);
+}
+
 function rigol(isDho: boolean, generator: GeneratorStandIn, wiring: ScopeWiring): ScpiDevice {
   const identity = `RIGOL TECHNOLOGIES,${isDho ? 'DHO804' : 'DS1054Z'},STAND-IN,00.04.05`;
   const converter = isDho
@@ -100,8 +107,7 @@ function rigol(isDho: boolean, generator: GeneratorStandIn, wiring: ScopeWiring)
       const { codes } = sourceOf(core);
       const all = device.value('WAVeform:MODE') === 'RAW' ? codes : codes.subarray(0, 1200);
       const [units, zero] = [unitsPerCode(), reference()];
-      const page = all.slice(first - 1, last).map((code) => code * units + zero);
-      const bytes = Buffer.from((isWord() ? new Uint16Array(page) : new Uint8Array(page)).buffer);
+      const bytes = bytesOf(all.subarray(first - 1, last), isWord(), units, zero);
       return `#9${String(bytes.length).padStart(9, '0')}${bytes.toString('latin1')}`;
     },
   });
@@ -158,10 +164,8 @@ function keysight(generator: GeneratorStandIn, wiring: ScopeWiring): ScpiDevice 
     },
     'WAVeform:DATA?': () => {
       const zero = device.value('WAVeform:UNSigned') === '1' ? 32768 : 0;
-      const words = new Uint16Array(
-        sourceOf(core).codes.map((code) => 256 * Math.max(code, -127) + zero),
-      );
-      const bytes = Buffer.from(words.buffer);
+      const codes = sourceOf(core).codes.map((code) => Math.max(code, -127));
+      const bytes = bytesOf(codes, true, 256, zero);
       return withBlock(
         '',
         device.value('WAVeform:BYTeorder') === 'LSBFIRST' ? bytes : bytes.swap16(),
@@ -228,10 +232,8 @@ export function siglent(
     },
     'WAVeform:DATA?': () => {
       const [first, units] = [device.number('WAVeform:STARt'), unitsPerCode()];
-      const page = sourceOf(core)
-        .codes.slice(first, first + pagePoints)
-        .map((code) => Math.floor(code * units));
-      const bytes = Buffer.from((isWord() ? new Int16Array(page) : new Int8Array(page)).buffer);
+      const page = sourceOf(core).codes.subarray(first, first + pagePoints);
+      const bytes = bytesOf(page, isWord(), units, 0);
       const length = bits === 10 ? page.length : bytes.length;
       return `DAT2,#9${String(length).padStart(9, '0')}${bytes.toString('latin1')}\n`;
     },

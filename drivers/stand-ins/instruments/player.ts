@@ -1,6 +1,6 @@
 import { cubicAt } from '../../../src/signal/cubic.js';
 import { Random } from '../../../src/signal/random.js';
-import { clamp, tabulate } from '../../../src/signal/samples.js';
+import { clamp } from '../../../src/signal/samples.js';
 import { periodicAt } from '../../records.js';
 import { type Load, STEPS_PER_PERIOD } from './load.js';
 
@@ -11,8 +11,13 @@ const SPARE_STEPS = 32;
 /** A record of more periods than this is not simulated. */
 const MOST_PERIODS = 100;
 
-/** The inputs around a trigger: gives the volts at an input, at a time counted from the trigger. */
-export type Trace = (input: number) => (timeS: number) => number;
+/** The inputs around a trigger: gives `count` samples of one, timed from the trigger. */
+export type Trace = (
+  input: number,
+  startS: number,
+  intervalS: number,
+  count: number,
+) => Float64Array;
 
 /**
  * A generator's output, which repeats a table into a load. Its time passes while it is recorded and
@@ -59,9 +64,14 @@ export class Player {
     const triggered = phase === undefined ? armed : phase + Math.ceil(armed - phase);
     const triggerStep = triggered * STEPS_PER_PERIOD - this.step;
     const inputs = this.run(Math.ceil(triggerStep) + stepsIn(afterS));
-    return (input) => {
+    return (input, startS, intervalS, count) => {
       const volts = inputs(input);
-      return (timeS) => cubicAt(volts, clamp(triggerStep + timeS * stepsPerS, 0, volts.length - 1));
+      const samples = new Float64Array(count);
+      for (let i = 0; i < count; i++) {
+        const step = triggerStep + (startS + i * intervalS) * stepsPerS;
+        samples[i] = cubicAt(volts, clamp(step, 0, volts.length - 1));
+      }
+      return samples;
     };
   }
 
@@ -69,10 +79,10 @@ export class Player {
     const { table, amplitudeV, offsetV, isOn, step: first } = this;
     this.step = (first + steps) % STEPS_PER_PERIOD;
     this.load.retime(STEPS_PER_PERIOD * this.frequencyHz);
-    return this.load.run(
-      tabulate(steps, (step) =>
-        isOn ? offsetV + amplitudeV * periodicAt(table, (first + step) / STEPS_PER_PERIOD) : 0,
-      ),
-    );
+    const driveV = new Float64Array(steps);
+    for (let step = 0; isOn && step < steps; step++) {
+      driveV[step] = offsetV + amplitudeV * periodicAt(table, (first + step) / STEPS_PER_PERIOD);
+    }
+    return this.load.run(driveV);
   }
 }

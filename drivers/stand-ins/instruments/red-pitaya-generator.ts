@@ -99,16 +99,17 @@ export function addGenerator(
     output.requestedHz = frequencyHz;
   });
   setting('SOUR#:TRAC:DATA:DATA', (output, { args }) => {
-    const values = Float64Array.from(args.map(Number));
     // The real server would write past the end of its array.
-    if (values.length > TABLE_SAMPLES) throw new Refusal(-223, 'Too much data');
-    if (
-      values.length === 0 ||
-      values.some((value) => !(Math.abs(value) <= (os < 3 ? 1 : Infinity)))
-    ) {
-      throw outOfRange('SOUR#:TRAC:DATA:DATA', 'arbitrary waveform data');
+    if (args.length > TABLE_SAMPLES) throw new Refusal(-223, 'Too much data');
+    const table = new Float64Array(args.length);
+    let isInRange = args.length > 0;
+    for (let i = 0; i < args.length; i++) {
+      const value = Number(args[i]);
+      isInRange &&= Math.abs(value) <= (os < 3 ? 1 : Infinity);
+      table[i] = Math.round(DAC_CODES * clamp(value, -1, 1)) / DAC_CODES;
     }
-    output.table = values.map((value) => Math.round(DAC_CODES * clamp(value, -1, 1)) / DAC_CODES);
+    if (!isInRange) throw outOfRange('SOUR#:TRAC:DATA:DATA', 'arbitrary waveform data');
+    output.table = table;
   });
   Object.assign(perOutput, {
     'SOUR#:FUNC?': ({ shape }) => shape,
@@ -133,9 +134,10 @@ export function addGenerator(
     if (!second.isOn || second.startedBy === undefined) return undefined;
     const { wave, amplitudeV, offsetV } = second;
     const isHigh = (index: number): boolean =>
-      offsetV + amplitudeV * (wave.at(index) ?? 0) > COMPARATOR_V;
-    const edge = wave.findIndex((_, index) => isHigh(index) && !isHigh(index - 1));
-    if (edge < 0) return undefined;
+      offsetV + amplitudeV * wave[index % wave.length] > COMPARATOR_V;
+    let edge = 0;
+    while (edge < wave.length && !(isHigh(edge) && !isHigh(edge + wave.length - 1))) edge++;
+    if (edge === wave.length) return undefined;
     const isInStep = first.startedBy === second.startedBy && first.latchedHz === second.latchedHz;
     return isInStep ? edge / wave.length : Math.random();
   };

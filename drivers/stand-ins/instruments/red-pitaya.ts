@@ -1,5 +1,5 @@
 import { Random } from '../../../src/signal/random.js';
-import { clamp, tabulate } from '../../../src/signal/samples.js';
+import { clamp } from '../../../src/signal/samples.js';
 import { withBlock } from '../../transports/scpi.js';
 import {
   type Call,
@@ -11,6 +11,7 @@ import {
   textOf,
 } from '../scpi-device.js';
 import type { Load } from './load.js';
+import { Noise } from './noise.js';
 import { Player } from './player.js';
 import { addGenerator, checkedChannel, outOfRange } from './red-pitaya-generator.js';
 
@@ -39,6 +40,7 @@ export class RedPitayaStandIn {
   /** The converters' codes. The newest is at index 0, so a full record starts at index 1. */
   readonly rings = [new Float64Array(RING_SAMPLES), new Float64Array(RING_SAMPLES)];
   private readonly random = new Random(1);
+  private readonly noise = new Noise();
   private readonly triggerPhase: () => number | undefined;
   private isArmed = false;
   private source = 'DISABLED';
@@ -153,7 +155,7 @@ export class RedPitayaStandIn {
   }
 
   private fill(): void {
-    const { device, random } = this;
+    const { device, noise, random } = this;
     const intervalS = device.number('ACQ:DEC') / CLOCK_HZ;
     const before = RING_SAMPLES / 2 - device.number('ACQ:TRig:DLY');
     const phase = this.source === 'NOW' ? undefined : this.triggerPhase();
@@ -165,13 +167,12 @@ export class RedPitayaStandIn {
     // The trigger falls anywhere within a sample.
     const first = random.uniform(-0.5, 0.5) - before;
     this.rings.forEach((ring, input) => {
-      const voltsAt = trace(input);
       const codesPerVolt = ADC_CODES / (this.board.jumpers?.[input] === 'HV' ? 20 : 1);
       const lagS = input * (this.board.skewS ?? 0);
+      const volts = trace(input, first * intervalS - lagS, intervalS, RING_SAMPLES);
       for (let i = 0; i < RING_SAMPLES; i++) {
-        const code =
-          codesPerVolt * voltsAt((first + i) * intervalS - lagS) + NOISE_CODES * random.normal();
-        ring[(i + 1) % RING_SAMPLES] = clamp(Math.round(code), -ADC_CODES, ADC_CODES - 1);
+        const code = codesPerVolt * volts[i] + NOISE_CODES * noise.next();
+        ring[(i + 1) % RING_SAMPLES] = clamp(Math.floor(code + 0.5), -ADC_CODES, ADC_CODES - 1);
       }
     });
     this.state = 'full';
@@ -182,14 +183,13 @@ export class RedPitayaStandIn {
     const ring = this.rings[checkedChannel(call, header)];
     const isRaw = device.value('ACQ:DATA:Units') === 'RAW';
     const rangeV = device.value('ACQ:SOUR#:GAIN', call.channel) === 'HV' ? 20 : 1;
-    const values = tabulate(
-      count,
-      (i) => ring[(first + i) % RING_SAMPLES] * (isRaw ? 1 : rangeV / ADC_CODES),
-    );
+    const unit = isRaw ? 1 : rangeV / ADC_CODES;
+    const values = new Float64Array(count);
+    for (let i = 0; i < count; i++) values[i] = ring[(first + i) % RING_SAMPLES] * unit;
     if (call.session.get('format') !== 'BIN') {
       return `{${Array.from(values, (value) => value.toFixed(isRaw ? 0 : 6)).join(',')}}`;
     }
-    const bytes = Buffer.from((isRaw ? Int16Array.from(values) : Float32Array.from(values)).buffer);
+    const bytes = Buffer.from((isRaw ? new Int16Array(values) : new Float32Array(values)).buffer);
     if (device.value('ACQ:DATA:BYTE:ORDER') === 'LEND') return withBlock('', bytes);
     return withBlock('', isRaw ? bytes.swap16() : bytes.swap32());
   }

@@ -107,7 +107,9 @@ test('a bench still wired to its specimen fails, within the current limit', asyn
 test('a signal too weak to judge is named as such, and a larger one passes', async () => {
   const jumpers = ['HV', 'HV'];
   const path = ringTestFile('red-pitaya', { ...(await redPitaya({ jumpers })).options, jumpers });
-  expect((await selfTest(path)).stdout).toContain('The signal is too weak to show the skew');
+  expect((await selfTest(path, '--amplitude-v', '0.02')).stdout).toContain(
+    'The signal is too weak to show the skew',
+  );
   expect((await selfTest(path, '--amplitude-v', '1')).status).toBe(0);
   expect(await selfTest(path, '--amplitude-v', '2')).toMatchObject({
     status: 2,

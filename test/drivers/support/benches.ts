@@ -56,6 +56,13 @@ export class Faults {
   reply: ((text: string, peer: Peer) => string) | undefined;
   connections = 0;
   heard = '';
+  /** The first connection that carries this text stalls from there on, until `release`. */
+  holdsFrom: string | undefined;
+  private readonly held: (() => void)[] = [];
+
+  release() {
+    for (const deliver of this.held.splice(0)) deliver();
+  }
 
   on(standIn: StandIn): StandIn {
     return (peer) => {
@@ -65,10 +72,18 @@ export class Faults {
         peer.reply(this.reply?.(text, peer) ?? text);
       };
       const receive = standIn({ ...peer, reply });
+      let isStalled = false;
       return (bytes) => {
         const text = bytes.toString('latin1');
-        this.heard += text;
-        receive(Buffer.from(this.command?.(text) ?? text, 'latin1'));
+        const deliver = () => {
+          this.heard += text;
+          receive(Buffer.from(this.command?.(text) ?? text, 'latin1'));
+        };
+        if (this.holdsFrom !== undefined && text.includes(this.holdsFrom)) {
+          [isStalled, this.holdsFrom] = [true, undefined];
+        }
+        if (isStalled) this.held.push(deliver);
+        else deliver();
       };
     };
   }

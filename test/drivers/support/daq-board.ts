@@ -1,125 +1,19 @@
-import { execFileSync } from 'node:child_process';
-import { once } from 'node:events';
-import { readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer, type Socket } from 'node:net';
-import { join } from 'node:path';
 import { onTestFinished, type TestContext } from 'vitest';
-import { quantised } from '../../../drivers/simulated/converters.js';
 import type { Load } from '../../../drivers/stand-ins/instruments/load.js';
-import { cubicAt } from '../../../src/signal/cubic.js';
-import { Random } from '../../../src/signal/random.js';
-import { tabulate } from '../../../src/signal/samples.js';
 import { scratchFolder } from '../../support/cli.js';
-import { need, needProgram, projectPath } from '../../support/needs.js';
+import { need, needProgram } from '../../support/needs.js';
+import { startDaqBoard } from './daq-stand-in.js';
 
-const HEADER_BYTES = 64;
-const HISTORY = 4;
-/** A load sees the staircase of the output, in this many steps a stair. */
-const STEPS_PER_TICK = 4;
-/** Without a load, the inputs see the outputs through an ideal smoothing filter with this delay. */
-export const LOOP_DELAY_TICKS = 2;
+export { type DaqBoard, LOOP_DELAY_TICKS } from './daq-stand-in.js';
 
-let compiled: Buffer | undefined;
+/** The option under which 256 samples at 1 kHz are played as they are. */
+export const ONE_TICK_A_SAMPLE = { maxSampleRateHz: 256e3 };
 
-/** The test's side of nidaqmx.c: what is wired to the board, and how it misbehaves. */
-export class DaqBoard {
-  /** Each replaces a property of the board or, under a function's name, the status that it returns. */
-  answers: Record<string, ((value: number) => number) | undefined> = {
-    inputs: () => 8,
-    routesClock: () => 1,
-    hasOutputClock: () => 1,
-    writable: (count) => count,
-    readable: (count) => count,
-  };
-  pinsV: number[] = [];
-  /** Everything that output 0 has generated, once a test sets this to []. */
-  generatedV: number[] | undefined;
-  readonly threads = new Set<number>();
-  private readonly random = new Random(1);
-  private history: Float64Array[] = [];
-
-  /** Without a load, output 0 is wired to input 0, output 1 to input 1, and so on round. */
-  constructor(
-    readonly library: string,
-    private readonly load?: Load,
-  ) {}
-
-  get options() {
-    return { device: 'Dev1', library: this.library, bufferS: 0.02 };
-  }
-
-  serve(socket: Socket) {
-    let pending = Buffer.alloc(0);
-    socket.on('error', () => undefined);
-    socket.on('data', (bytes) => {
-      pending = Buffer.concat([pending, bytes]);
-      if (pending.length < HEADER_BYTES) return;
-      if (pending.length < HEADER_BYTES + 8 * pending.readInt32LE(56)) return;
-      const name = pending.toString('latin1', 0, pending.indexOf(0));
-      const values = new Float64Array(new Uint8Array(pending.subarray(HEADER_BYTES)).buffer);
-      const reply = new Float64Array(pending.readInt32LE(60));
-      pending = Buffer.alloc(0);
-      if (name.startsWith('DAQmx')) this.threads.add(values[0]);
-      if (name === 'tick') this.tick(values, reply);
-      else if (name === 'pins') this.pinsV = [...values];
-      else reply[0] = this.answers[name]?.(values[0]) ?? 0;
-      socket.write(new Uint8Array(reply.buffer));
-    });
-  }
-
-  private tick(values: Float64Array, reply: Float64Array) {
-    const [rateHz, outputs, inputs, gapS] = values;
-    const scans = values.subarray(4 + inputs);
-    const count = scans.length / outputs;
-    if (count === 0) return;
-    const drive = (output: number) =>
-      tabulate(count, (k) => quantised(scans[k * outputs + output], 10, 16));
-    this.pinsV = [...scans.subarray(-outputs)];
-    if (this.generatedV) for (const volts of drive(0)) this.generatedV.push(volts);
-    const steps = this.load ? STEPS_PER_TICK : 1;
-    const driveV = drive(0);
-    this.load?.retime(steps * rateHz);
-    const wired =
-      this.load?.run(tabulate(steps * count, (step) => driveV[Math.floor(step / steps)])) ??
-      ((input: number) => drive(input % outputs));
-    for (let input = 0; input < inputs; input++) {
-      const volts = new Float64Array(HISTORY + steps * count);
-      volts.set(this.history[input] ?? []);
-      volts.set(wired(input), HISTORY);
-      this.history[input] = volts.slice(-HISTORY);
-      const rangeV = values[4 + input];
-      // A load's step gives the volts at its end.
-      const first = HISTORY - (this.load ? 1 : LOOP_DELAY_TICKS) + steps * input * gapS * rateHz;
-      for (let k = 0; k < count; k++) {
-        const noisyV = cubicAt(volts, first + steps * k) + 30e-6 * rangeV * this.random.normal();
-        reply[k * inputs + input] = quantised(noisyV, rangeV, 16);
-      }
-    }
-  }
-}
-
-/** A fresh copy of the compiled library, under NI's own file name, with the board behind it. */
+/** The NI-DAQmx stand-in, for as long as the test lasts. */
 export async function daqBoard(context: TestContext, load?: Load) {
   need(context, process.platform === 'linux', 'the NI-DAQmx stand-in is written for Linux');
   needProgram(context, 'gcc');
-  const library = join(scratchFolder(), 'libnidaqmx.so.1');
-  if (compiled === undefined) {
-    const source = projectPath('test/drivers/support/nidaqmx.c');
-    execFileSync('gcc', ['-shared', '-fPIC', '-o', library, source, '-lm', '-ldl']);
-    compiled = readFileSync(library);
-    rmSync(library);
-  }
-  writeFileSync(library, compiled);
-  const board = new DaqBoard(library, load);
-  const sockets: Socket[] = [];
-  const server = createServer((socket) => {
-    sockets.push(socket);
-    board.serve(socket);
-  });
-  await once(server.listen(`${library}.sock`), 'listening');
-  onTestFinished(() => {
-    for (const socket of sockets) socket.destroy();
-    server.close();
-  });
+  const { board, close } = await startDaqBoard(scratchFolder(), load);
+  onTestFinished(close);
   return board;
 }

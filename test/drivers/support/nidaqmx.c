@@ -316,6 +316,13 @@ int32_t DAQmxGetAIMax(void *handle, const char *name, double *into) {
   return 0;
 }
 
+int32_t DAQmxGetAIResolution(void *handle, const char *name, double *into) {
+  TASK;
+  REQUIRE(!t->isOutput && t->channels > 0, -200452, "The property does not apply.");
+  *into = 16;
+  return 0;
+}
+
 int32_t DAQmxSetWriteRegenMode(void *handle, int32_t mode) {
   IDLE_TASK;
   t->regenerates = mode != 10158;

@@ -9,6 +9,7 @@ import { scratchFolder } from '../../support/cli.js';
 import { need, needProgram, projectPath } from '../../support/needs.js';
 
 const PYTHON = '/usr/bin/python3';
+let hasPymodbus: boolean | undefined;
 
 /** Two serial ports joined as by a null-modem cable. */
 async function serialCable(context: TestContext) {
@@ -43,7 +44,7 @@ export async function modbusPeer(
   framing: 'tcp' | 'rtu',
   registers: Record<number, number>,
 ) {
-  const hasPymodbus = spawnSync(PYTHON, ['-c', 'import pymodbus.server']).status === 0;
+  hasPymodbus ??= spawnSync(PYTHON, ['-c', 'import pymodbus.server']).status === 0;
   need(
     context,
     hasPymodbus,
