@@ -10,6 +10,7 @@ export const TYPICAL_ACCURACY = {
   shuntInductanceH: 20e-9,
   skewS: 50e-9,
   hCoilPercent: 1,
+  hCoilAngleDeg: 2,
   inputBits: 16,
   gainDriftPercent: 0.02,
   skewDriftS: 2e-9,

@@ -1,5 +1,5 @@
 import type { BenchDescription } from '../drivers/instrument.js';
-import { type Sensor, sensorsOf } from '../drivers/rig.js';
+import { type Rig, type Sensor, sensorsOf } from '../drivers/rig.js';
 import type { Specimen } from '../src/specimen/specimen.js';
 import { TYPICAL_ACCURACY } from './accuracy.js';
 import { type Calibration, type Entry, type EntryOf, type Stamp, subjectOf } from './record.js';
@@ -90,12 +90,21 @@ export class CalibrationInForce {
 
 /** What the mutual inductance of the empty fixture depends on. A ring's windings are its own. */
 export function fixtureOf(specimen: Specimen): string {
+  if (specimen.fixture === 'rotational') return specimen.fixture;
   const { fixture, primaryTurns, secondaryTurns, airFluxCompensated } = specimen;
   const size =
     fixture === 'ring'
       ? ` ${specimen.outerDiameterMm}/${specimen.innerDiameterMm} mm`
       : ` ${specimen.pathLengthMm} mm`;
   return `${fixture}${size}, ${primaryTurns} and ${secondaryTurns} turns${airFluxCompensated ? ', mutual inductor' : ''}`;
+}
+
+/** What tells one pair of H coils from another. */
+export function coilsOf(rig: Rig): string {
+  return sensorsOf(rig)
+    .filter(({ areaTurnsM2 }) => areaTurnsM2 !== undefined)
+    .map(({ signal, input, areaTurnsM2 = 0 }) => `${signal} of ${areaTurnsM2} m² on input ${input}`)
+    .join(', ');
 }
 
 function nameOf({ driver, model, serialNumber }: Stamp['instrument']): string {
@@ -126,6 +135,8 @@ function misfitOf(entry: Entry, { rig, specimen }: BenchDescription): string | u
       return own?.areaTurnsM2 === entry.nominalAreaTurnsM2
         ? undefined
         : `it is of a coil of ${entry.nominalAreaTurnsM2} m², which the rig does not have`;
+    case 'alignment':
+      return entry.coils === coilsOf(rig) ? undefined : `it is of other coils (${entry.coils})`;
     case 'air-flux':
       return entry.fixture === fixtureOf(specimen)
         ? undefined

@@ -94,11 +94,24 @@ const hCoilSchema = z.strictObject({
   delayS: uncertain.describe('Of its preamplifier and leads.'),
 });
 
+const angleDeg = uncertain.extend({ value: z.number().min(-45).max(45) });
+
+const alignmentSchema = z.strictObject({
+  procedure: z.literal('alignment'),
+  ...stamp,
+  coils: z.string().describe('Their inputs and area-turns, which a test must share.'),
+  frequencyHz: z.number().positive(),
+  bPeakT: z.number().positive(),
+  xDeg: angleDeg.describe('By which hCoilX is turned from x toward y.'),
+  yDeg: angleDeg.describe('By which hCoilY is turned from y, in the same sense.'),
+});
+
 const entrySchema = z.discriminatedUnion('procedure', [
   channelsSchema,
   shuntSchema,
   airFluxSchema,
   hCoilSchema,
+  alignmentSchema,
 ]);
 
 export const calibrationSchema = z

@@ -56,6 +56,11 @@ export function valuesOf(entry: Entry): CalibratedValue[] {
       ];
     case 'air-flux':
       return [line('Mutual inductance of the empty fixture', entry.mutualInductanceH, 'µH', 1e6)];
+    case 'alignment':
+      return [
+        line('hCoilX: angle from x', entry.xDeg, '°'),
+        line('hCoilY: angle from y', entry.yDeg, '°'),
+      ];
     case 'h-coil':
       return [
         line(`${entry.signal}: area-turns`, entry.areaTurnsM2, 'm²'),

@@ -1,5 +1,6 @@
+import { isWinding } from '../calibration/sensor-sources.js';
 import type { InstrumentIdentity } from '../drivers/instrument.js';
-import { harmlessDriveV } from '../drivers/rig.js';
+import { harmlessDriveV, outputsOf, type Rig, sensorsOf } from '../drivers/rig.js';
 import { InputError, MeasurementError, messageOf } from '../src/errors.js';
 import { harmonicsOf } from '../src/signal/harmonics.js';
 import { largestMagnitude, tabulate } from '../src/signal/samples.js';
@@ -51,15 +52,23 @@ export function runSelfTest(
   });
 }
 
+/** The first drive, and the inputs of the first shunt and the first flux winding. */
+export function loopedChannelsOf(rig: Rig): { output: number; inputs: number[] } {
+  const sensors = sensorsOf(rig);
+  return {
+    output: outputsOf(rig)[0],
+    inputs: [sensors[0].input, sensors[sensors.findIndex(isWinding)].input],
+  };
+}
+
 async function loopBack(
   test: Test,
   outputs: Outputs,
   options: SelfTestOptions,
 ): Promise<SelfTestReport> {
   const { instrument } = outputs;
-  const { drive, current, secondary } = test.rig.channels;
-  const inputs = [current.input, secondary.input];
-  if (drive.output >= instrument.outputs || Math.max(...inputs) >= instrument.inputs) {
+  const { output, inputs } = loopedChannelsOf(test.rig);
+  if (output >= instrument.outputs || Math.max(...inputs) >= instrument.inputs) {
     throw new InputError(
       `The instrument has ${instrument.outputs} output(s) and ${instrument.inputs} inputs, numbered from 0. Renumber rig.channels.`,
     );

@@ -1,7 +1,8 @@
 import { CalibrationInForce } from '../calibration/in-force.js';
 import type { Calibration } from '../calibration/record.js';
 import { Response } from '../calibration/response.js';
-import { type Rig, sensorsOf } from '../drivers/rig.js';
+import type { WoundChannels } from '../drivers/channels.js';
+import { sensorsOf, woundChannelsOf } from '../drivers/rig.js';
 import type { AxisPeriod } from '../src/analysis/period.js';
 import { MU0_H_PER_M } from '../src/constants.js';
 import { averageOf } from '../src/signal/averaging.js';
@@ -16,7 +17,7 @@ import {
 } from '../src/signal/harmonics.js';
 import { meanProduct, withoutMean } from '../src/signal/samples.js';
 import type { Geometry } from '../src/specimen/geometry.js';
-import { geometryOf } from '../src/specimen/specimen.js';
+import { woundGeometryOf } from '../src/specimen/specimen.js';
 import { fieldsFromWindings } from '../src/specimen/windings.js';
 import type { Capture } from './capture.js';
 import type { Test } from './test-file/schema.js';
@@ -42,6 +43,10 @@ export interface Reading {
 
 const LEAST_ANALYSIS_SAMPLES = 1024;
 
+export function analysisSamplesFor(samplesPerPeriod: number): number {
+  return Math.max(LEAST_ANALYSIS_SAMPLES, 2 ** Math.ceil(Math.log2(samplesPerPeriod)));
+}
+
 /** The fixture, its wiring and their calibration: volts at the inputs in, B and H out. */
 export class Sensors {
   readonly geometry: Geometry;
@@ -51,15 +56,15 @@ export class Sensors {
   readonly responses: Response[];
   /** The share of each sensor in H. Two coils are extrapolated to the surface: (d2·H1 − d1·H2)/(d2 − d1). */
   readonly fieldShares: number[];
-  private readonly secondary: Rig['channels']['secondary'];
+  private readonly secondary: WoundChannels['secondary'];
 
   constructor({ rig, specimen, protocol }: Test, record?: Calibration) {
-    this.geometry = geometryOf(specimen);
+    this.geometry = woundGeometryOf(specimen);
     this.calibration = new CalibrationInForce({ rig, specimen }, record);
     this.responses = sensorsOf(rig).map((sensor) => new Response(sensor, this.calibration));
     this.senses =
       (protocol.jPeakT ?? this.calibration.find('air-flux')) ? 'J' : this.geometry.senses;
-    const { secondary, hCoil, outerHCoil } = rig.channels;
+    const { secondary, hCoil, outerHCoil } = woundChannelsOf(rig);
     const [nearMm, farMm] = [hCoil?.distanceMm ?? NaN, outerHCoil?.distanceMm ?? NaN];
     this.secondary = secondary;
     this.fieldShares = outerHCoil
@@ -147,7 +152,7 @@ export class Sensors {
 
     const geometry =
       mutualH === undefined ? this.geometry : { ...this.geometry, senses: 'J' as const };
-    const length = Math.max(LEAST_ANALYSIS_SAMPLES, 2 ** Math.ceil(Math.log2(samplesPerPeriod)));
+    const length = analysisSamplesFor(samplesPerPeriod);
     const equivalentA =
       hAPerM === byCurrent ? currentA : weighted(hAPerM, () => 1 / this.fieldPerAmp);
     const period = fieldsFromWindings(

@@ -3,7 +3,7 @@ import { type MaterialName, MATERIALS } from '../../drivers/simulated/materials.
 import { optionsSchema, settingsOf } from '../../drivers/simulated/options.js';
 import { type Test, testSchema } from '../../protocols/test-file/schema.js';
 import { saturationT, StopModel } from '../../src/models/hysteresis/stop.js';
-import { geometryOf } from '../../src/specimen/specimen.js';
+import { woundGeometryOf } from '../../src/specimen/specimen.js';
 
 export const SPECIMENS = {
   ring: {
@@ -122,7 +122,7 @@ export function testFor({
       specimen,
       protocol: { frequenciesHz, bPeakT, ...protocol },
     });
-  const { primaryTurns, secondaryTurns, areaM2, pathLengthM } = geometryOf(
+  const { primaryTurns, secondaryTurns, areaM2, pathLengthM } = woundGeometryOf(
     draft(1, 1, 1, 1).specimen,
   );
   const { eddy, excess, hysteresis } = MATERIALS[options.material];
@@ -141,7 +141,7 @@ export function testFor({
   const neededV =
     primaryTurns * areaM2 * rateTPerS +
     neededA * (circuit.windingOhm + shuntOhm + 4 * omega * circuit.leakageH);
-  if (neededV > MOST_AMPLIFIER_V && primaryTurns > 1) {
+  if (neededV > MOST_AMPLIFIER_V && primaryTurns > 1 && specimen.fixture !== 'rotational') {
     const fewerTurns = Math.max(1, Math.floor((primaryTurns * MOST_AMPLIFIER_V) / neededV));
     return testFor({
       specimen: { ...specimen, primaryTurns: fewerTurns },

@@ -1,4 +1,5 @@
 import { airFlux } from './air-flux.js';
+import { alignment } from './alignment.js';
 import { channels } from './channels.js';
 import { hCoil } from './h-coil.js';
 import type { Procedure } from './procedure.js';
@@ -10,6 +11,7 @@ export const PROCEDURES = {
   shunt,
   'air-flux': airFlux,
   'h-coil': hCoil,
+  alignment,
 } satisfies Record<string, Procedure>;
 
 export type ProcedureName = keyof typeof PROCEDURES;

@@ -1,6 +1,7 @@
 import type { BenchDescription, Timing, Wiring } from '../../drivers/instrument.js';
 import type { Sensor } from '../../drivers/rig.js';
 import type { Uncertain } from '../../src/analysis/uncertainty/uncertain.js';
+import type { VectorPeriod } from '../../src/analysis/vector/period.js';
 import type { CalibrationInForce } from '../in-force.js';
 import type { Entry, Stamp } from '../record.js';
 import type { InputSetting } from '../response.js';
@@ -31,6 +32,11 @@ export interface CalibrationBench extends BenchDescription {
   play(driveV: Float64Array, drive?: number): Promise<void>;
   /** On one range for all inputs, or on the range that suits each. */
   capture(periods: number, rangeV?: number): Promise<RawCapture>;
+  /**
+   * On a rotational tester as it is wired for measuring: demagnetise, and control alternating flux along x
+   * and then along y. Each comes back period by period, with no correction for the angles of the H coils.
+   */
+  alternateAlongEachAxis(): Promise<{ frequencyHz: number; alongAxes: VectorPeriod[][] }>;
 }
 
 export interface Procedure {

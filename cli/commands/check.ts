@@ -10,7 +10,7 @@ import { describePoint } from '../../protocols/plan/points.js';
 import { checkTest } from '../../protocols/run.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
-import type { Geometry } from '../../src/specimen/geometry.js';
+import type { SpecimenGeometry } from '../../src/specimen/geometry.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
 import { rounded } from '../../src/text.js';
 import { formatDuration } from '../run/display.js';
@@ -68,7 +68,7 @@ async function check(
       ].join('\n'),
     );
     terminal.result(
-      `Volts and amperes are peak values and lower bounds.${forecast.points.some(({ currentA }) => currentA === undefined) ? ' The current depends on the material; --card predicts it.' : ''}`,
+      `Volts and amperes are peak values and lower bounds.${noteOnUnknowns(forecast)}`,
     );
     terminal.result(
       `About ${formatDuration(forecast.durationS)}, plus the instrument's own delays.`,
@@ -85,6 +85,18 @@ async function check(
   if (refusals !== undefined) throw new InputError(refusals);
 }
 
+function noteOnUnknowns({ points }: Forecast): string {
+  if (points.some(({ point }) => point.rotation)) {
+    const hint = points.some(({ hCoilInputV }) => hCoilInputV === undefined)
+      ? " --card predicts the H coils' signal."
+      : '';
+    return ` The currents depend on the yokes and their gaps, which the run's probe finds.${hint}`;
+  }
+  return points.some(({ currentA }) => currentA === undefined)
+    ? ' The current depends on the material; --card predicts it.'
+    : '';
+}
+
 function describeGeometry({
   convention,
   pathLengthM,
@@ -93,7 +105,9 @@ function describeGeometry({
   primaryTurns,
   secondaryTurns,
   senses,
-}: Geometry): string {
+}: SpecimenGeometry): string {
+  if (pathLengthM === undefined || primaryTurns === undefined)
+    return `Specimen: ${convention}.\nEach B coil has ${secondaryTurns} turns around ${rounded(1e6 * areaM2)} mm².`;
   const mass = activeMassKg === undefined ? '' : `, active mass ${rounded(1000 * activeMassKg)} g`;
   return `Specimen: ${convention}.\nPath ${rounded(1000 * pathLengthM, 5)} mm, area ${rounded(1e6 * areaM2)} mm²${mass}, ${primaryTurns} and ${secondaryTurns} turns; the secondary gives ${senses}.`;
 }
@@ -113,6 +127,7 @@ function formatPlan({ steps, points }: Forecast): string {
     [
       { heading: 'Step', value: (row) => row.text },
       { heading: 'Secondary', unit: 'V', value: (row) => row.secondaryV, digits: 3 },
+      { heading: 'H input', unit: 'V', value: (row) => row.hCoilInputV, digits: 3 },
       { heading: 'Primary', unit: 'V', value: (row) => row.primaryV, digits: 3 },
       { heading: 'Current', unit: 'A', value: (row) => row.currentA, digits: 3 },
       { heading: 'Drive', unit: 'V', value: (row) => row.driveV, digits: 3 },

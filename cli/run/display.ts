@@ -19,11 +19,16 @@ const COLUMNS: Column<PointResult>[] = [
   { heading: 'Target', unit: 'A/m', value: (row) => row.targetHPeakAPerM },
   { heading: 'Repeat', value: (row) => row.repeat },
   { heading: 'Reversal', value: (row) => row.reversalShare, decimals: 2 },
+  { heading: 'Axis', unit: 'ratio', value: (row) => row.axisRatio, decimals: 2 },
+  { heading: 'Angle', unit: '°', value: (row) => row.angleDeg, decimals: 1 },
   { heading: 'B', unit: 'T', value: (row) => row.bPeakT, decimals: 4 },
   { heading: 'J', unit: 'T', value: (row) => row.jPeakT, decimals: 4 },
   { heading: 'H', unit: 'A/m', value: (row) => row.hPeakAPerM },
   { heading: 'Loss', unit: 'W/kg', value: (row) => row.lossWPerKg },
   { heading: '±95 %', unit: 'W/kg', value: (row) => row.lossUncertaintyWPerKg, digits: 2 },
+  { heading: 'CW', unit: 'W/kg', value: (row) => row.lossClockwiseWPerKg },
+  { heading: 'CCW', unit: 'W/kg', value: (row) => row.lossCounterClockwiseWPerKg },
+  { heading: 'Lag', unit: '°', value: (row) => row.lagDeg, decimals: 2 },
   {
     heading: 'Loss',
     unit: 'W/m³',
@@ -88,7 +93,7 @@ export function progressOn(
             ? `waveform off by ${rounded(waveformPercent, 2)} %`
             : `THD ${rounded(thdPercent, 2)} %`;
         return terminal.status(
-          `${describePoint(event.point)}: update ${event.updates}, peak off by ${rounded(peakPercent, 2)} %, ${shape}`,
+          `${describePoint(event.point)}${event.locus?.sense ? `, ${event.locus.sense}` : ''}: update ${event.updates}, peak off by ${rounded(peakPercent, 2)} %, ${shape}`,
         );
       }
       case 'temperature':

@@ -1,5 +1,5 @@
 import type { Chamber } from '../chambers/chamber.js';
-import type { Sheet } from './sheet.js';
+import type { Warmth } from './warmth.js';
 
 const RAMP_K_PER_S = 0.05;
 const CONTROL_S = 60;
@@ -9,7 +9,7 @@ const STEP_S = 5;
 export class SimulatedChamber implements Chamber {
   private setPointC: number;
 
-  constructor(private readonly sheet: Sheet) {
+  constructor(private readonly sheet: Pick<Warmth, 'ambientC' | 'temperatureC' | 'warm'>) {
     this.setPointC = sheet.ambientC;
   }
 

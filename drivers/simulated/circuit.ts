@@ -1,5 +1,6 @@
 import { MU0_H_PER_M } from '../../src/constants.js';
-import type { Rig } from '../rig.js';
+import type { WoundChannels } from '../channels.js';
+import { type Rig, woundChannelsOf } from '../rig.js';
 import { Difference } from './difference.js';
 import type { BenchSettings } from './options.js';
 import type { Sheet } from './sheet.js';
@@ -15,6 +16,7 @@ export class Circuit {
   private readonly field = new Difference();
   private readonly current = new Difference();
   private readonly magnetising = new Difference();
+  private readonly channels: WoundChannels;
   private perStep = 1;
   private amplifierV = 0;
   private amplifierA = 0;
@@ -24,7 +26,9 @@ export class Circuit {
     private readonly sheet: Sheet,
     private readonly settings: BenchSettings,
     private readonly rig: Rig,
-  ) {}
+  ) {
+    this.channels = woundChannelsOf(rig);
+  }
 
   setStep(stepS: number): void {
     this.perStep = 3 / (2 * stepS);
@@ -55,7 +59,7 @@ export class Circuit {
     const inducedV =
       geometry.secondaryTurns * geometry.areaM2 * (this.sheet.rateTPerS - compensatedTPerS) +
       circuit.airFluxH * this.currentAPerS;
-    const { loadOhm = Infinity, windingOhm = 0 } = this.rig.channels.secondary;
+    const { loadOhm = Infinity, windingOhm = 0 } = this.channels.secondary;
     this.secondaryV = inducedV / (1 + windingOhm / loadOhm);
     this.field.accept(this.sheet.hAPerM);
     this.sheet.accept();
@@ -76,12 +80,12 @@ export class Circuit {
 
     const leakageOhm = circuit.leakageH * this.perStep;
     const wiringOhm =
-      circuit.windingOhm + this.rig.channels.current.shuntOhm + (faults.openPrimary ? OPEN_OHM : 0);
+      circuit.windingOhm + this.channels.current.shuntOhm + (faults.openPrimary ? OPEN_OHM : 0);
     const loopOhm = ratio * ratio * feedOhm * divider + wiringOhm + leakageOhm;
     const fieldPerAmp =
       geometry.primaryTurns / (geometry.pathLengthM * (1 + circuit.pathErrorPercent / 100));
     // The secondary's load draws a current that the primary must balance.
-    const { loadOhm = Infinity, windingOhm = 0 } = this.rig.channels.secondary;
+    const { loadOhm = Infinity, windingOhm = 0 } = this.channels.secondary;
     const burdenAPerRate =
       (geometry.secondaryTurns ** 2 * geometry.areaM2) /
       (geometry.primaryTurns * (loadOhm + windingOhm));

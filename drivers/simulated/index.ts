@@ -3,6 +3,7 @@ import type { BenchDescription, Instrument } from '../instrument.js';
 import { SimulatedInstrument } from './instrument.js';
 import { optionsSchema } from './options.js';
 
+export { resolveOptions } from './material-option.js';
 export { optionsSchema };
 
 export default function open(

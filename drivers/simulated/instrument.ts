@@ -10,11 +10,12 @@ import type {
   Timing,
   Wiring,
 } from '../instrument.js';
-import { type Rig, type Sensor, sensorsOf } from '../rig.js';
+import { outputsOf, type Sensor, sensorsOf } from '../rig.js';
 import { SimulatedChamber } from './chamber.js';
 import { digitised, quantised } from './converters.js';
 import type { SimulationOptions } from './options.js';
 import { Plant } from './plant.js';
+import { RotationalPlant } from './rotational/plant.js';
 
 /** Converters around a simulated plant. Its time passes only while periods are acquired. */
 export class SimulatedInstrument implements Instrument {
@@ -25,11 +26,11 @@ export class SimulatedInstrument implements Instrument {
   readonly inputRangeVolts: number[];
   readonly selectableRangesVolts: readonly number[];
   readonly inputBits: number;
-  readonly plant: Plant;
+  readonly plant: Plant | RotationalPlant;
   readonly chamber: SimulatedChamber;
-  /** The waveform now at the output. */
-  driveV: Float64Array = new Float64Array(0);
-  private readonly channels: Rig['channels'];
+  /** The waveform now at each of the rig's drives. */
+  drivesV: Float64Array[];
+  private readonly wiredOutputs: number[];
   private readonly sensors: Sensor[];
   private readonly isRealTime: boolean;
   private readonly random: Random;
@@ -38,14 +39,18 @@ export class SimulatedInstrument implements Instrument {
 
   /** `hysteresis` replaces the static law of the chosen material. */
   constructor(options: SimulationOptions, bench: BenchDescription, hysteresis?: HysteresisModel) {
-    this.plant = new Plant(options, bench, hysteresis);
+    this.plant =
+      bench.specimen.fixture === 'rotational'
+        ? new RotationalPlant(options, bench)
+        : new Plant(options, bench, hysteresis);
     this.chamber = new SimulatedChamber(this.plant.sheet);
-    this.channels = bench.rig.channels;
+    this.wiredOutputs = outputsOf(bench.rig);
+    this.drivesV = this.silence(0);
     this.sensors = sensorsOf(bench.rig);
     this.isRealTime = options.realTime;
     this.random = new Random(options.seed);
     const { converters } = this.plant.settings;
-    this.outputs = this.channels.drive.output + 1;
+    this.outputs = Math.max(...this.wiredOutputs) + 1;
     this.inputs = Math.max(...this.sensors.map(({ input }) => input)) + 1;
     this.inputBits = converters.inputBits;
     this.outputRangeVolts = converters.outputRangeV;
@@ -53,15 +58,20 @@ export class SimulatedInstrument implements Instrument {
     this.inputRangeVolts = new Array<number>(this.inputs).fill(Math.max(...converters.rangesV));
   }
 
+  /** Of the first drive, which on one axis is the only one. */
+  get driveV(): Float64Array {
+    return this.drivesV[0];
+  }
+
   configure({ frequencyHz, samplesPerPeriod: wanted }: Timing): Promise<Timing> {
-    if (this.driveV.some((volts) => volts !== 0)) {
+    if (this.drivesV.some((driveV) => driveV.some((volts) => volts !== 0))) {
       return Promise.reject(new Error('the timing cannot change while the output is live'));
     }
     const mostSamples = Math.floor(this.plant.settings.converters.maxSampleRateHz / frequencyHz);
     const samplesPerPeriod = Math.max(1, Math.min(wanted, mostSamples));
     this.plant.retime(frequencyHz, samplesPerPeriod, this.plant.settings.converters.delaySamples);
     this.sampleS = 1 / (frequencyHz * samplesPerPeriod);
-    this.driveV = new Float64Array(samplesPerPeriod);
+    this.drivesV = this.silence(samplesPerPeriod);
     return Promise.resolve({ frequencyHz, samplesPerPeriod });
   }
 
@@ -79,8 +89,8 @@ export class SimulatedInstrument implements Instrument {
       );
     }
     const { outputBits } = this.plant.settings.converters;
-    this.driveV = period[this.channels.drive.output].map((volts) =>
-      quantised(volts, this.outputRangeVolts, outputBits),
+    this.drivesV = this.wiredOutputs.map((output) =>
+      period[output].map((volts) => quantised(volts, this.outputRangeVolts, outputBits)),
     );
     return Promise.resolve();
   }
@@ -89,9 +99,10 @@ export class SimulatedInstrument implements Instrument {
     if (this.driveV.length === 0) throw new Error('configure must come before acquire');
     const length = periods * this.driveV.length;
     const passing = this.isRealTime ? sleep(1000 * length * this.sampleS) : undefined;
-    const wired = new Map(
-      this.plant.run(this.driveV, periods).map((volts, i) => [this.sensors[i].input, volts]),
-    );
+    const { plant } = this;
+    const sensed =
+      plant instanceof Plant ? plant.run(this.driveV, periods) : plant.run(this.drivesV, periods);
+    const wired = new Map(sensed.map((volts, i) => [this.sensors[i].input, volts]));
     const { converters } = this.plant.settings;
     const humV = tabulate(
       length,
@@ -125,11 +136,15 @@ export class SimulatedInstrument implements Instrument {
   }
 
   stop(): Promise<void> {
-    this.driveV = new Float64Array(this.driveV.length);
+    this.drivesV = this.silence(this.driveV.length);
     return Promise.resolve();
   }
 
   close(): Promise<void> {
     return this.stop();
+  }
+
+  private silence(samples: number): Float64Array[] {
+    return this.wiredOutputs.map(() => new Float64Array(samples));
   }
 }

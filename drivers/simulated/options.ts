@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { MU0_H_PER_M } from '../../src/constants.js';
-import { saturationT } from '../../src/models/hysteresis/stop.js';
 import type { Geometry } from '../../src/specimen/geometry.js';
-import { geometryOf } from '../../src/specimen/specimen.js';
+import { woundGeometryOf } from '../../src/specimen/specimen.js';
 import type { BenchDescription } from '../instrument.js';
-import { type MaterialName, MATERIALS } from './materials.js';
+import { materialOf, materialSchema } from './material-option.js';
+import { testerSchema, yokeGeometryOf } from './rotational/tester.js';
 
 const positive = z.number().positive();
 const nonNegative = z.number().min(0);
@@ -74,7 +74,7 @@ const transformerSchema = z.strictObject({
 });
 
 export const optionsSchema = z.strictObject({
-  material: z.enum(Object.keys(MATERIALS) as MaterialName[]).default('M250-35A'),
+  material: materialSchema.default('M250-35A'),
   seed: z.int().default(1),
   flaws: z.boolean().default(true).describe('false makes every part ideal unless it is set.'),
   sensorErrors: z
@@ -89,6 +89,7 @@ export const optionsSchema = z.strictObject({
   converters: convertersSchema.partial().optional(),
   specimen: specimenSchema.partial().optional(),
   faults: faultsSchema.partial().optional(),
+  rotational: testerSchema.partial().optional().describe('The tester of a rotational specimen.'),
 });
 
 export type SimulationOptions = z.infer<typeof optionsSchema>;
@@ -113,7 +114,10 @@ export function settingsOf(
   options: SimulationOptions,
   { rig, specimen }: BenchDescription,
 ): BenchSettings {
-  const geometry = geometryOf(specimen);
+  const geometry =
+    specimen.fixture === 'rotational'
+      ? yokeGeometryOf(options, specimen)
+      : woundGeometryOf(specimen);
   const { areaM2, pathLengthM, primaryTurns, secondaryTurns } = geometry;
   const flaw = (value: number, ideal = 0): number => (options.flaws ? value : ideal);
   const sensorError = (value: number, ideal = 0): number =>
@@ -122,7 +126,8 @@ export function settingsOf(
   // Frames and testers have formers far wider than the steel; a ring is wound closely.
   const turnLengthM =
     'widthMm' in specimen ? 2.2e-3 * specimen.widthMm : 5 * Math.sqrt(areaM2) + 0.02;
-  const airAreaM2 = areaM2 * { ring: 2, core: 2, epstein: 10, sst: 30 }[specimen.fixture];
+  const airAreaM2 =
+    areaM2 * { ring: 2, core: 2, epstein: 10, sst: 30, rotational: 30 }[specimen.fixture];
   const airHPerTurn2 = (MU0_H_PER_M * airAreaM2) / pathLengthM;
   const uncompensatedShare = geometry.senses === 'J' ? 0.001 : 0.15;
   const isVoltageMode = rig.amplifier.mode === 'voltage';
@@ -185,7 +190,7 @@ export function settingsOf(
       ...options.converters,
     },
     specimen: {
-      remanenceT: flaw(0.3 * saturationT(MATERIALS[options.material].hysteresis)),
+      remanenceT: flaw(0.3 * materialOf(options.material).saturationT),
       selfHeating: flaw(1),
       coolingS: 300,
       ...options.specimen,

@@ -1,13 +1,12 @@
 import { MU0_H_PER_M } from '../../src/constants.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
-import { StopModel } from '../../src/models/hysteresis/stop.js';
 import { meanProduct } from '../../src/signal/samples.js';
 import type { BenchDescription } from '../instrument.js';
 import { type Rig, type Sensor, sensorsOf } from '../rig.js';
 import { AmplifierStage } from './amplifier.js';
 import { Circuit } from './circuit.js';
 import { Jig } from './jig.js';
-import { MATERIALS } from './materials.js';
+import { materialOf } from './material-option.js';
 import { type BenchSettings, settingsOf, type SimulationOptions } from './options.js';
 import { SensorChain, type SensorErrors } from './sensor-chain.js';
 import { Sheet } from './sheet.js';
@@ -15,8 +14,8 @@ import { Sheet } from './sheet.js';
 /** The least number of time steps in a period, however few samples are taken. */
 const STEPS_PER_PERIOD = 1024;
 /** Setting up an instrument takes time, in which currents die away and offsets act. */
-const IDLE_S = 0.05;
-const IDLE_STEPS = 100;
+export const IDLE_S = 0.05;
+export const IDLE_STEPS = 100;
 
 /** The analogue side of the bench: from the drive voltage to the voltages at the inputs. */
 export class Plant {
@@ -33,14 +32,10 @@ export class Plant {
   private amplifier: AmplifierStage;
 
   constructor(options: SimulationOptions, bench: BenchDescription, hysteresis?: HysteresisModel) {
-    const material = MATERIALS[options.material];
+    const material = materialOf(options.material);
     this.rig = bench.rig;
     this.settings = settingsOf(options, bench);
-    this.sheet = new Sheet(
-      hysteresis ?? new StopModel(material.hysteresis),
-      material,
-      this.settings.specimen,
-    );
+    this.sheet = new Sheet(hysteresis ?? material.createModel(), material, this.settings.specimen);
     this.circuit = new Circuit(this.sheet, this.settings, this.rig);
     this.amplifier = this.setStep(IDLE_S / IDLE_STEPS);
     const { amplifier, circuit, geometry } = this.settings;

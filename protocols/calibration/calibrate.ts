@@ -51,6 +51,7 @@ export async function calibrate(
     const warnings = bench.calibration
       .doubtsAt(bench.stamp, bench.frequenciesHz)
       .map((doubt) => `Calibration: ${doubt}`);
+    warnings.push(...bench.warnings, ...(devices.instrument.warnings ?? []));
     if (entries.some((entry) => entry.procedure === 'channels' && !entry.commonGain)) {
       warnings.push(
         'Without a reference voltage the inputs are only matched to each other, and their common gain keeps its stated limit.',

@@ -1,5 +1,6 @@
 import { CalibrationInForce } from '../../calibration/in-force.js';
 import { type CalibrationBench, instructionFor } from '../../calibration/procedures/procedure.js';
+import { PERIODS, workingFrequencyHz } from '../../calibration/procedures/tones.js';
 import { type Calibration, combined, type Entry, type Stamp } from '../../calibration/record.js';
 import type { AskOperator } from '../../drivers/chambers/chamber.js';
 import type { Rewired, Timing, Wiring } from '../../drivers/instrument.js';
@@ -13,11 +14,13 @@ import type { Devices } from '../devices.js';
 import { BenchFault } from '../engine/diagnoses.js';
 import { Inputs, selectableRangesOf } from '../engine/inputs.js';
 import { Outputs } from '../engine/outputs.js';
+import { TwoAxisBench } from '../engine/two-axis/bench.js';
 import { watched } from '../engine/watchdog.js';
 import { pointsOf } from '../plan/points.js';
 import { timingProblem, wantedTiming } from '../plan/timing.js';
 import type { Test } from '../test-file/schema.js';
 import { SOFTWARE_VERSION } from '../version.js';
+import { alternateAlongEachAxis } from './alternating-flux.js';
 
 export interface CalibrateOptions {
   /** The user's standards, each with its standard uncertainty: in V, Ω, and A/m per A. */
@@ -45,6 +48,7 @@ export class LentBench implements CalibrationBench {
   readonly sensors: Sensor[];
   readonly frequenciesHz: number[];
   readonly rangesV: number[];
+  readonly warnings = new Set<string>();
   calibration: CalibrationInForce;
   private readonly outputs: Outputs;
   private readonly inputs: Inputs;
@@ -149,6 +153,26 @@ export class LentBench implements CalibrationBench {
       await inputs.expect(inputs.peaksV, 1);
     }
     return inputs.capture(1, periods);
+  }
+
+  /** The bench is taken to be wired for measuring, so no operator is asked. */
+  async alternateAlongEachAxis(): ReturnType<CalibrationBench['alternateAlongEachAxis']> {
+    const { onStep, signal } = this.options;
+    await this.rewire('specimen');
+    onStep?.({
+      wiring: 'specimen',
+      instruction: 'Magnetising the sheet along x, and then along y.',
+    });
+    const bench = new TwoAxisBench(
+      { ...this.test, protocol: { ...this.test.protocol, periods: PERIODS } },
+      this.outputs,
+      (event) => {
+        if (event.type === 'diagnosis') this.warnings.add(event.message);
+      },
+      () => signal.throwIfAborted(),
+      this.record,
+    );
+    return alternateAlongEachAxis(bench, workingFrequencyHz(this));
   }
 
   /** Never throws; returns what went wrong, if anything. */

@@ -1,5 +1,6 @@
 import type { Calibration } from '../../calibration/record.js';
 import type { Timing } from '../../drivers/instrument.js';
+import { woundChannelsOf } from '../../drivers/rig.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import { shifted } from '../../src/signal/samples.js';
 import { Controller, type Foothold } from '../../src/control/controller.js';
@@ -7,67 +8,47 @@ import type { Update } from '../../src/control/limiter.js';
 import type { Goal } from '../../src/control/goal.js';
 import type { Observation } from '../../src/control/observation.js';
 import { harmonicsOf, magnitudeOf } from '../../src/signal/harmonics.js';
-import { rounded } from '../../src/text.js';
-import { timingProblem, wantedTiming } from '../plan/timing.js';
 import type { Capture } from '../capture.js';
 import { CURRENT, type Reading, SECONDARY, Sensors } from '../sensors.js';
 import type { Test } from '../test-file/schema.js';
-import { BenchFault, PointFault } from './diagnoses.js';
+import { BenchCore, type Care, type Settled } from './bench-core.js';
+import { BenchFault } from './diagnoses.js';
 import type { Listener } from './events.js';
-import { fullScaleV, Inputs } from './inputs.js';
+import { fullScaleV } from './inputs.js';
 import type { Outputs } from './outputs.js';
 
-export interface Measurement {
-  capture: Capture;
-  reading: Reading;
+export interface Measurement extends Settled<Reading> {
   driveV: Float64Array;
-  settledForS: number;
 }
 
-/** How carefully to measure. */
-export interface Care {
-  periods: number;
-  /** The periods must agree to this share of the signal, if waiting can make them. */
-  steadyShare: number;
-  /** It may be kept, so the H coils must not clip either. */
-  isRecord?: boolean;
-}
-
-export const ROUGHLY: Care = { periods: 2, steadyShare: 0.02 };
-const SETTLING_ROUNDS = 8;
-const DISAGREEMENT = 0.03;
-const OVERCURRENT = 1.1;
 /** The resolution assumed of an output, which the contract does not tell. */
 const OUTPUT_STEPS = 2 ** 15;
 
-/** The bench as the steps of a plan see it: play a drive, and get its steady response. */
-export class Bench {
-  readonly inputs: Inputs;
+/** The bench on one axis, as the steps of a plan see it: play a drive, and get its steady response. */
+export class Bench extends BenchCore {
   readonly sensors: Sensors;
   readonly controller: Controller;
   readonly fieldLimitAPerM: number;
   readonly rateLimitTPerS: number;
-  private wantedHz = 0;
-  private periodsAtPlay = 0;
 
-  /** `checkpoint` throws when the run is to pause. */
   constructor(
-    readonly test: Test,
-    readonly outputs: Outputs,
-    readonly emit: Listener,
-    readonly checkpoint: () => void,
+    test: Test,
+    outputs: Outputs,
+    emit: Listener,
+    checkpoint: () => void,
     calibration?: Calibration,
   ) {
+    super(test, outputs, emit, checkpoint);
     const { rig } = test;
-    this.inputs = new Inputs(outputs, rig, () => this.checkCurrent());
+    const channels = woundChannelsOf(rig);
     this.sensors = new Sensors(test, calibration);
     // A current that the input cannot show cannot be held to its limit.
     const visibleAPerM =
-      (0.94 * fullScaleV(outputs.instrument, rig.channels.current.input)) /
+      (0.94 * fullScaleV(outputs.instrument, channels.current.input)) /
       this.sensors.voltsPerUnit[CURRENT];
     this.fieldLimitAPerM = Math.min(rig.limits.currentA * this.sensors.fieldPerAmp, visibleAPerM);
     this.rateLimitTPerS =
-      fullScaleV(outputs.instrument, rig.channels.secondary.input) /
+      fullScaleV(outputs.instrument, channels.secondary.input) /
       this.sensors.voltsPerUnit[SECONDARY];
     this.controller = new Controller({
       mode: rig.amplifier.mode,
@@ -79,27 +60,9 @@ export class Bench {
     });
   }
 
-  get timing(): Timing {
-    return this.outputs.timing;
-  }
-
   /** The largest field in the last acquisition, transients and DC included. */
   get peakAPerM(): number {
     return this.inputs.peaksV[CURRENT] / this.sensors.voltsPerUnit[CURRENT];
-  }
-
-  isPlayingAt(frequencyHz: number): boolean {
-    return this.outputs.driveV !== undefined && this.wantedHz === frequencyHz;
-  }
-
-  /** Go to rest and set a new frequency. */
-  async retime(frequencyHz: number): Promise<void> {
-    const want = wantedTiming(this.test.protocol, frequencyHz);
-    const timing = await this.outputs.configure(want);
-    this.controller.restart(timing);
-    this.wantedHz = frequencyHz;
-    const problem = timingProblem(want, timing);
-    if (problem !== undefined) throw new PointFault('timing', problem);
   }
 
   /** With `keepsRanges`, a range changes only where it would clip. */
@@ -110,46 +73,12 @@ export class Bench {
     const peaksV = [expected.hAPerM, expected.rateTPerS].map(
       (peak, signal) => peak * this.sensors.voltsPerUnit[signal],
     );
-    if (keepsRanges) await this.inputs.widenFor(peaksV);
-    else await this.inputs.expect(peaksV.map((peakV) => 1.2 * peakV));
-    await this.outputs.play(driveV);
-    this.periodsAtPlay = this.inputs.periods;
+    await this.playExpecting([driveV], peaksV, keepsRanges);
   }
 
-  /** Acquire until the periods agree, or until waiting no longer helps. */
-  async measure({ periods, steadyShare, isRecord }: Care): Promise<Measurement> {
-    let lastShare = Infinity;
-    for (let round = 0; ; round++) {
-      const isFresh = this.inputs.periods === this.periodsAtPlay;
-      const capture = await this.inputs.capture(
-        round > 1 ? 2 ** (round - 1) : isFresh ? 1 : 0,
-        periods,
-        isRecord ? Infinity : 2,
-      );
-      const reading = this.sensors.read(capture);
-      const share = reading.unsteadyShare;
-      const hasStoppedFalling = round >= 2 && share > 0.7 * lastShare;
-      if (
-        share <= steadyShare ||
-        (share <= DISAGREEMENT && (hasStoppedFalling || round >= SETTLING_ROUNDS))
-      ) {
-        const settledForS =
-          (this.inputs.periods - this.periodsAtPlay - reading.periods / 2) / capture.frequencyHz;
-        return {
-          capture,
-          reading,
-          driveV: this.outputs.driveV ?? new Float64Array(0),
-          settledForS,
-        };
-      }
-      if (round >= SETTLING_ROUNDS) {
-        throw new PointFault(
-          'periods-disagree',
-          `they still differ by ${rounded(100 * share, 2)} % after settling. Look for a loose contact, interference, or gaps in the instrument's record.`,
-        );
-      }
-      lastShare = share;
-    }
+  async measure(care: Care): Promise<Measurement> {
+    const settled = await this.settle(care, 2, (capture) => this.sensors.read(capture));
+    return { ...settled, driveV: this.outputs.driveV ?? new Float64Array(0) };
   }
 
   /** Hand a measurement to the controller, unless it shows a broken circuit, which would teach it to raise the drive. */
@@ -183,15 +112,8 @@ export class Bench {
     return { ...capture, inputs: capture.inputs.with(CURRENT, { ...current, zeroV }) };
   }
 
-  private checkCurrent(): void {
-    const { limits } = this.test.rig;
-    const peakA = this.peakAPerM / this.sensors.fieldPerAmp;
-    if (peakA > OVERCURRENT * limits.currentA) {
-      throw new BenchFault(
-        'overcurrent',
-        `${rounded(peakA, 3)} A flowed against a limit of ${limits.currentA} A. Look for a short circuit or an oscillating amplifier.`,
-      );
-    }
+  protected restartControl(timing: Timing): void {
+    this.controller.restart(timing);
   }
 }
 

@@ -11,6 +11,8 @@ const NAMES = {
   'amplifier-fault': 'Amplifier fault',
   'periods-disagree': 'Periods disagree',
   'negative-loss': 'Negative loss',
+  'no-field': 'No signal on an H coil',
+  misalignment: 'Misaligned H coils',
   'self-heating': 'Drift, as from self-heating',
   'few-samples': 'Few samples',
   hum: 'Mains hum',

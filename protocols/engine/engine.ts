@@ -1,5 +1,4 @@
 import type { Calibration } from '../../calibration/record.js';
-import { HARMLESS_DC_FLUX_T } from '../../src/control/controller.js';
 import { messageOf } from '../../src/errors.js';
 import { rounded } from '../../src/text.js';
 import type { Devices } from '../devices.js';
@@ -7,15 +6,14 @@ import { measuringSteps, openingSteps, type Step } from '../plan/plan.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { Test } from '../test-file/schema.js';
 import { SOFTWARE_VERSION } from '../version.js';
-import { Bench } from './bench.js';
+import type { BenchCore } from './bench-core.js';
 import { BenchFault, type Diagnosis, diagnosis, PointFault } from './diagnoses.js';
 import type { Ending, EngineEvent, Listener } from './events.js';
 import { Outputs } from './outputs.js';
+import { type Routine, routineFor } from './routine.js';
 import { type EngineState, stateAfter, type Trigger } from './states.js';
-import { demagnetise, descend, rampDown } from './steps/demagnetise.js';
-import { measurePoint } from './steps/measure-point.js';
-import { probe } from './steps/probe.js';
-import { doubtAboutGain } from './steps/wiring.js';
+import { measurePoint } from './steps/attempt.js';
+import { rampDown } from './steps/ramp-down.js';
 import { Climate } from './steps/soak.js';
 
 class PauseRequest extends Error {}
@@ -26,9 +24,11 @@ export class Engine {
   private readonly listeners: Listener[] = [];
   private readonly abort = new AbortController();
   private readonly outputs: Outputs;
-  private readonly bench: Bench;
+  private readonly routine: Routine;
+  private readonly bench: BenchCore;
   private readonly climate: Climate | undefined;
   private readonly remaining = new Set<PlannedPoint>();
+  private readonly passedOn = new Set<string>();
   private requested: Pick<Ending, 'outcome' | 'reason'> | undefined;
   private wake: (() => void) | undefined;
   private isProbed = false;
@@ -43,7 +43,8 @@ export class Engine {
     const emit: Listener = (event) => this.emit(event);
     const { signal } = this.abort;
     this.outputs = new Outputs(devices.instrument, devices.amplifier, test.rig, signal, emit);
-    this.bench = new Bench(test, this.outputs, emit, () => this.checkpoint(), calibration);
+    this.routine = routineFor(test, this.outputs, emit, () => this.checkpoint(), calibration);
+    this.bench = this.routine.bench;
     this.climate = devices.chamber && new Climate(devices.chamber, test, signal);
   }
 
@@ -86,8 +87,7 @@ export class Engine {
     let failure: unknown;
     try {
       this.emit({ type: 'started', points: points.length, software: SOFTWARE_VERSION });
-      for (const message of this.devices.instrument.warnings ?? [])
-        this.emit({ type: 'diagnosis', ...diagnosis('instrument', message) });
+      this.passOnInstrumentWarnings();
       for (const doubt of doubts) this.emit({ type: 'diagnosis', ...doubt });
       for (const point of points) {
         const reason = refused.get(point);
@@ -119,30 +119,28 @@ export class Engine {
   }
 
   private async perform(step: Step): Promise<void> {
-    const { bench } = this;
+    const { bench, routine } = this;
     this.emit({ type: 'step', step });
     switch (step.kind) {
       case 'zero':
-        await bench.retime(step.frequencyHz);
-        await this.outputs.play(new Float64Array(bench.timing.samplesPerPeriod));
-        await bench.inputs.zero();
+        await bench.zero(step.frequencyHz);
         return this.emit({ type: 'zeroed' });
       case 'probe':
-        await probe(bench, step.frequencyHz, !this.isProbed);
+        await routine.probe(step.frequencyHz, !this.isProbed);
         this.isProbed = true;
         return;
       case 'soak':
         await this.outputs.powerDown();
         return this.climate?.soak(step.temperatureC, bench.emit, bench.checkpoint);
       case 'demagnetise':
-        await this.orRampDown(demagnetise(bench, step.frequencyHz, step.covers));
+        await this.orRampDown(routine.demagnetise(step.frequencyHz, step.covers));
         return this.warnOfGain();
       case 'measure':
         await this.undoRest(step.point);
         return this.measure(step.point);
       case 'ramp-down':
         return step.demagnetises && this.outputs.driveV !== undefined
-          ? this.orRampDown(descend(bench))
+          ? this.orRampDown(routine.descend())
           : rampDown(bench);
     }
   }
@@ -150,15 +148,14 @@ export class Engine {
   /** The output rests to change frequency. If the amplifier's offset then magnetises more than the point wipes out, demagnetise again. */
   private async undoRest(point: PlannedPoint): Promise<void> {
     const { bench } = this;
-    const { frequencyHz, target } = point;
+    const { frequencyHz } = point;
     if (
       bench.isPlayingAt(frequencyHz) ||
       !this.test.protocol.demagnetisation.enabled ||
       frequencyHz < 1
     )
       return;
-    if (!bench.controller.isDisturbedAtRest(Math.min(target.peak / 2, HARMLESS_DC_FLUX_T.most)))
-      return;
+    if (!this.routine.isDisturbedAtRest(point)) return;
     const step: Step = {
       kind: 'demagnetise',
       frequencyHz,
@@ -169,7 +166,7 @@ export class Engine {
 
   /** Once saturation has been seen, the circuit is known well enough to hold against the rig's own figures. */
   private warnOfGain(): void {
-    const doubt = this.hasWarnedOfGain ? undefined : doubtAboutGain(this.bench);
+    const doubt = this.hasWarnedOfGain ? undefined : this.routine.doubtAboutGain();
     if (doubt !== undefined) this.emit({ type: 'diagnosis', ...doubt });
     this.hasWarnedOfGain = true;
   }
@@ -189,7 +186,7 @@ export class Engine {
   }
 
   private async measure(point: PlannedPoint): Promise<void> {
-    const event = await measurePoint(this.bench, point);
+    const event = await measurePoint(this.bench, point, this.routine.attempt(point));
     try {
       if (
         event.type === 'point' &&
@@ -210,6 +207,16 @@ export class Engine {
       // The point is finished, even if the chamber has just failed.
       this.remaining.delete(point);
       this.emit(event);
+    }
+    this.passOnInstrumentWarnings();
+  }
+
+  /** Some come only once a task has run on a certain range. */
+  private passOnInstrumentWarnings(): void {
+    for (const message of this.devices.instrument.warnings ?? []) {
+      if (this.passedOn.has(message)) continue;
+      this.passedOn.add(message);
+      this.emit({ type: 'diagnosis', ...diagnosis('instrument', message) });
     }
   }
 

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { AxisPeriod } from '../../src/analysis/period.js';
+import type { Sense, VectorPeriod } from '../../src/analysis/vector/period.js';
 import { type Tolerance, toleranceSchema } from '../../src/control/target.js';
 import { type Capture, captureSchema } from '../capture.js';
 import type { Step } from '../plan/plan.js';
@@ -20,7 +21,7 @@ export const measuredPointSchema = z.object({
   misses: z.partialRecord(toleranceSchema.keyof(), z.number()),
   periodsOfExcitation: z.int(),
   temperatureC: z.number().optional().describe('As measured.'),
-  capture: captureSchema,
+  capture: captureSchema.describe('Of a rotating point, the counter-clockwise one.'),
 });
 
 export const skippedPointSchema = z.object({ type: z.literal('skipped'), ...pointFields });
@@ -60,14 +61,37 @@ export type MeasuredPoint = z.infer<typeof measuredPointSchema>;
 export type SkippedPoint = z.infer<typeof skippedPointSchema>;
 export type Ending = Extract<RecordedEvent, { type: 'ended' }>;
 
+/** What was played, and what the inputs read. */
+export interface Take {
+  capture: Capture;
+  drivesV: readonly Float64Array[];
+}
+
+/** The newest look at a point on two axes. */
+export interface LiveLocus extends VectorPeriod {
+  targetT: Float64Array[];
+  sense?: Sense;
+  currentPeakA: number;
+}
+
+export type PointEvent = SkippedPoint | (MeasuredPoint & Take & { clockwise?: Take });
+
 export type EngineEvent =
   | Exclude<RecordedEvent, MeasuredPoint>
-  | (MeasuredPoint & { capture: Capture; driveV: Float64Array })
+  | PointEvent
   // The rest are for live displays.
   | { type: 'state'; state: EngineState }
   | { type: 'step'; step: Step }
   | { type: 'temperature'; targetC: number; measuredC: number; soakedS: number }
-  | { type: 'update'; point: PlannedPoint; updates: number; misses: Tolerance; period: AxisPeriod };
+  | {
+      type: 'update';
+      point: PlannedPoint;
+      updates: number;
+      misses: Tolerance;
+      /** On two axes, along the major one. */
+      period: AxisPeriod;
+      locus?: LiveLocus;
+    };
 
 /** Called as things happen. One that throws stops the run, as the run folder does on a full disk. */
 export type Listener = (event: EngineEvent) => void;

@@ -2,13 +2,21 @@ import type { PointResult } from '../run-folder/point-result.js';
 import type { Protocol } from '../test-file/schema.js';
 import type { RunResults } from './ledger.js';
 
-/** The tips of the symmetric loops that met their tolerance. */
+/** The tips of the symmetric loops that met their tolerance. On two axes, of alternating flux at the first angle. */
 export function curvesOf(
-  { rateTPerS }: Protocol,
+  { rateTPerS, anglesDeg = [0] }: Protocol,
   points: readonly PointResult[],
 ): RunResults['curves'] {
   const curves = new Map<string, RunResults['curves'][number]>();
-  const isSymmetric = ({ shape, duty, targetBiasAPerM }: PointResult): boolean =>
+  const isSymmetric = ({
+    shape,
+    duty,
+    targetBiasAPerM,
+    axisRatio = 0,
+    angleDeg = anglesDeg[0],
+  }: PointResult): boolean =>
+    axisRatio === 0 &&
+    angleDeg === anglesDeg[0] &&
     targetBiasAPerM === undefined &&
     (shape === undefined || (shape === 'triangle' && duty === 0.5));
   const tips = points

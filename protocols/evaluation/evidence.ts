@@ -1,8 +1,10 @@
+import type { AxisPeriod } from '../../src/analysis/period.js';
 import type { Source } from '../../src/analysis/uncertainty/budget.js';
 import { scatterOf } from '../../src/analysis/uncertainty/uncertain.js';
-import { type Harmonics, harmonicsOf } from '../../src/signal/harmonics.js';
+import type { PointLoci } from '../../src/analysis/vector/senses.js';
+import type { Harmonics } from '../../src/signal/harmonics.js';
 import { mean } from '../../src/signal/samples.js';
-import type { Capture } from '../capture.js';
+import { blocksOf, type Capture } from '../capture.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { PointResult } from '../run-folder/point-result.js';
 
@@ -13,25 +15,18 @@ export interface Evidence {
   sources: Source[];
 }
 
-const MOST_BLOCKS = 16;
+export interface Evaluation extends Evidence {
+  /** On two axes, along the major one. */
+  period: AxisPeriod;
+  loci?: PointLoci;
+}
 
 /** Type A: the scatter of the figures from one block of periods to the next. */
 export function periodScatter(
-  { samplesPerPeriod, volts }: Capture,
+  capture: Capture,
   figuresOf: (volts: Harmonics[]) => { loss: number; flux: number; field: number },
 ): Source {
-  const periods = volts[0].length / samplesPerPeriod;
-  const size = Math.ceil(periods / MOST_BLOCKS);
-  const blocks = Array.from({ length: Math.floor(periods / size) }, (_, block) =>
-    figuresOf(
-      volts.map((record) => {
-        const average = new Float64Array(samplesPerPeriod);
-        for (let i = 0; i < size * samplesPerPeriod; i++)
-          average[i % samplesPerPeriod] += record[block * size * samplesPerPeriod + i] / size;
-        return harmonicsOf(average);
-      }),
-    ),
-  );
+  const blocks = blocksOf(capture).map(figuresOf);
   const shareOf = (key: 'loss' | 'flux' | 'field'): number => {
     const values = blocks.map((figures) => figures[key]);
     return scatterOf(values) / Math.sqrt(values.length) / Math.abs(mean(values));

@@ -1,10 +1,11 @@
 import type { Calibration, Stamp } from '../../calibration/record.js';
 import { limitOf } from '../../src/analysis/conformity/grade.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
+import type { PointLoci } from '../../src/analysis/vector/senses.js';
 import type { MagnetisationCurve } from '../../src/material-data.js';
 import type { Capture } from '../capture.js';
 import { type Diagnosis, diagnosis } from '../engine/diagnoses.js';
-import type { MeasuredPoint, SkippedPoint } from '../engine/events.js';
+import type { SkippedPoint } from '../engine/events.js';
 import { type PlannedPoint, pointsOf } from '../plan/points.js';
 import { type PointResult, skippedResult } from '../run-folder/point-result.js';
 import type { Test } from '../test-file/schema.js';
@@ -12,6 +13,7 @@ import { assess, noteOnTypicalValues, type RunFacts } from './assess.js';
 import { curvesOf } from './curves.js';
 import type { Evidence } from './evidence.js';
 import { OneAxisEvaluator } from './one-axis.js';
+import { type MeasuredInBothSenses, TwoAxisEvaluator } from './two-axis.js';
 
 export interface RunResults {
   /** In the order asked for. Points that the run never reached are absent. */
@@ -27,7 +29,7 @@ export interface RunResults {
 export class Ledger {
   readonly planned: PlannedPoint[];
   readonly warnings = new Set<string>();
-  private readonly evaluator: OneAxisEvaluator;
+  private readonly evaluator: OneAxisEvaluator | TwoAxisEvaluator;
   private readonly evidence = new Map<number, Evidence>();
   private readonly facts: RunFacts;
 
@@ -36,7 +38,10 @@ export class Ledger {
     calibration?: Calibration,
   ) {
     this.planned = pointsOf(test.protocol);
-    this.evaluator = new OneAxisEvaluator(test, calibration);
+    this.evaluator =
+      test.specimen.fixture === 'rotational'
+        ? new TwoAxisEvaluator(test, calibration)
+        : new OneAxisEvaluator(test, calibration);
     const { geometry, calibration: inForce } = this.evaluator.sensors;
     this.facts = {
       isDemagnetised: test.protocol.demagnetisation.enabled,
@@ -72,11 +77,11 @@ export class Ledger {
    * If `store` throws, the point does not count.
    */
   addMeasured(
-    measured: MeasuredPoint,
+    measured: MeasuredInBothSenses,
     capture: Capture,
     store?: (result: PointResult) => void,
-  ): { result: PointResult; period: AxisPeriod } {
-    const { period, ...evidence } = this.evaluator.evaluate(
+  ): { result: PointResult; period: AxisPeriod; loci?: PointLoci } {
+    const { period, loci, ...evidence } = this.evaluator.evaluate(
       this.planned[measured.index],
       measured,
       capture,
@@ -84,7 +89,7 @@ export class Ledger {
     const [result] = assess(this.test, [evidence], this.facts);
     store?.(result);
     this.evidence.set(measured.index, evidence);
-    return { result, period };
+    return { result, period, loci };
   }
 
   /** A repeat that had to be skipped leaves the earlier measurement standing. */

@@ -15,7 +15,7 @@ import type { PlannedPoint } from '../plan/points.js';
 import { type Corrected, measuredResult } from '../run-folder/point-result.js';
 import { SECONDARY, SENSOR_CORRECTIONS, type SensorCorrection, Sensors } from '../sensors.js';
 import type { Test } from '../test-file/schema.js';
-import { type Evidence, periodScatter } from './evidence.js';
+import { type Evaluation, periodScatter } from './evidence.js';
 
 /** Limits on the air inside the secondary, in cross-sections of the specimen. */
 const TYPICAL_AIR_AREAS = { compensated: 0.05, closelyWound: 1, inAFormer: 30 };
@@ -37,11 +37,7 @@ export class OneAxisEvaluator {
     }));
   }
 
-  evaluate(
-    point: PlannedPoint,
-    measured: MeasuredPoint,
-    capture: Capture,
-  ): Evidence & { period: AxisPeriod } {
+  evaluate(point: PlannedPoint, measured: MeasuredPoint, capture: Capture): Evaluation {
     const { sensors } = this;
     const { samplesPerPeriod, frequencyHz, inputs } = capture;
     const volts = capture.volts.map(
@@ -84,7 +80,7 @@ export class OneAxisEvaluator {
     const isMade: Record<SensorCorrection, boolean> = {
       gain: hasSensorEntry,
       phase: hasSensorEntry || capture.inputs.some(({ delayS }) => delayS !== 0),
-      burden: this.test.rig.channels.secondary.loadOhm !== undefined,
+      burden: this.test.rig.channels.secondary?.loadOhm !== undefined,
       'air-flux': sensors.calibration.find('air-flux') !== undefined,
     };
     const made = SENSOR_CORRECTIONS.filter((correction) => isMade[correction]);

@@ -22,7 +22,7 @@ export function controlledPeakOf({ point, result }: Evidence): number {
 
 /** Points share a key if they were asked for alike, but for their repeat and for what is `free`. */
 export function keyOf(
-  { frequencyHz, target, temperatureC }: PlannedPoint,
+  { frequencyHz, target, rotation, temperatureC }: PlannedPoint,
   free?: 'peak' | 'frequency',
 ): string {
   const { peak, shape, ...rest } = target;
@@ -33,6 +33,8 @@ export function keyOf(
     free === 'peak' || peak,
     shapeKey,
     rest,
+    rotation?.axisRatio,
+    rotation?.angleDeg,
     temperatureC,
   ]);
 }

@@ -6,6 +6,7 @@ import { counted } from '../../src/formats/table.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
 import { listOf } from '../../src/text.js';
 import { readCalibration } from '../calibration/record-file.js';
+import { isSimulated } from '../report/simulated.js';
 import { isRunFolder, readRun } from '../run-folder/read.js';
 import { analyzeRun } from '../run-folder/results.js';
 import type { InputAnalysis } from './analyze-files.js';
@@ -22,14 +23,14 @@ export async function analysisOfRun(
   }
   const run = await readRun(folder);
   const { calibrations } = options;
-  const { points, periods, curves, notes, warnings } = await analyzeRun(
+  const { points, periods, loci, curves, notes, warnings } = await analyzeRun(
     run,
     calibrations && (await readCalibration(...calibrations)),
   );
   const { specimen, protocol } = run.header.test;
   const { densityKgPerM3: own, thicknessM } = geometryOf(specimen);
   const densityKgPerM3 = options.densityKgPerM3 ?? own;
-  const description = `fluxbench run on the fixture "${specimen.fixture}"`;
+  const description = `fluxbench run on the fixture "${specimen.fixture}"${isSimulated(run.header.instrument) ? ', on a simulated bench' : ''}`;
   if ((options.geometry ?? options.shuntOhm) !== undefined) {
     warnings.push(
       'A run keeps its own specimen and shunt, so --specimen and --shunt-ohm do not apply to it.',
@@ -39,7 +40,11 @@ export async function analysisOfRun(
     const period = periods[index];
     return {
       point: own === densityKgPerM3 ? point : withDensity(point, own, densityKgPerM3),
-      loop: period && { hAPerM: period.hAPerM, bT: period.bT },
+      loop:
+        period && !point.axisRatio && !protocol.locus
+          ? { hAPerM: period.hAPerM, bT: period.bT }
+          : undefined,
+      ...(loci[index] && { locus: loci[index].locus, loci: loci[index] }),
     };
   });
   return {
@@ -70,10 +75,13 @@ function withDensity(
 ): FilePoint {
   const entries = Object.entries(point).flatMap(([key, value]: [string, unknown]) => {
     if (['corrections', 'repeats', 'grade'].includes(key)) return [];
-    const isPerKg = key.endsWith('PerKg') && typeof value === 'number';
-    return [
-      [key, isPerKg ? own && densityKgPerM3 && (value * own) / densityKgPerM3 : value] as const,
-    ];
+    const converted = (perKg: unknown): unknown =>
+      Array.isArray(perKg)
+        ? perKg.map(converted)
+        : typeof perKg === 'number'
+          ? own && densityKgPerM3 && (perKg * own) / densityKgPerM3
+          : perKg;
+    return [[key, key.endsWith('PerKg') ? converted(value) : value] as const];
   });
   return inBothBases({ ...Object.fromEntries(entries), warnings: point.warnings }, densityKgPerM3);
 }

@@ -1,8 +1,13 @@
+import { isWinding } from '../../calibration/sensor-sources.js';
 import type { Instrument, Timing } from '../../drivers/instrument.js';
-import { type Rig, sensorsOf } from '../../drivers/rig.js';
+import { type Rig, sensorsOf, woundChannelsOf } from '../../drivers/rig.js';
 import { MU0_H_PER_M } from '../../src/constants.js';
 import { goalOf } from '../../src/control/goal.js';
+import { sampled, unitLocusOf } from '../../src/control/vector/locus.js';
 import { InputError } from '../../src/errors.js';
+import { derivativeOf } from '../../src/signal/harmonics.js';
+import { largestMagnitude } from '../../src/signal/samples.js';
+import { geometryOf } from '../../src/specimen/specimen.js';
 import { rounded } from '../../src/text.js';
 import { type Diagnosis, diagnosis } from '../engine/diagnoses.js';
 import { fullScaleV } from '../engine/inputs.js';
@@ -10,7 +15,7 @@ import { watched } from '../engine/watchdog.js';
 import { Sensors } from '../sensors.js';
 import type { Test } from '../test-file/schema.js';
 import { measuringSteps, openingSteps, type Step } from './plan.js';
-import { describePoint, type PlannedPoint } from './points.js';
+import { describePoint, type PlannedPoint, rotationOf } from './points.js';
 import { timingProblem, wantedTiming } from './timing.js';
 
 /** What can be known of a point before anything is energised. All are peak values, and lower bounds. */
@@ -18,6 +23,8 @@ export interface PointForecast {
   point: PlannedPoint;
   secondaryV?: number;
   primaryV?: number;
+  /** At the input of an H coil. */
+  hCoilInputV?: number;
   currentA?: number;
   driveV?: number;
   /** Why the bench cannot do it. */
@@ -62,15 +69,19 @@ export async function forecastOf(
   }
   const steepnesses = new Map<object, number>();
   const forecasts = points.map((point): PointForecast => {
-    const { target, frequencyHz } = point;
+    const { target, frequencyHz, rotation } = point;
+    const problem = timingProblems.get(frequencyHz);
+    const refusalFor = (needs: Needs): Diagnosis | undefined =>
+      problem === undefined ? refusalOf(test, needs, instrument) : diagnosis('timing', problem);
+    if (rotation) {
+      const { known, likely } = coilNeedsOf(test, point, sources.fieldAt);
+      return { point, ...likely, refusal: refusalFor(known) };
+    }
     const steepness =
       steepnesses.get(target.shape) ??
       goalOf(target, wantedTiming(test.protocol, frequencyHz).samplesPerPeriod).steepness;
     steepnesses.set(target.shape, steepness);
-    const problem = timingProblems.get(frequencyHz);
-    const certain = needsOf(test, point, steepness);
-    const refusal =
-      problem === undefined ? refusalOf(test, certain, instrument) : diagnosis('timing', problem);
+    const refusal = refusalFor(needsOf(test, point, steepness));
     return { point, ...needsOf(test, point, steepness, sources.fieldAt), refusal };
   });
   const possible = forecasts
@@ -137,13 +148,11 @@ function needsOf(
   steepness: number,
   fieldAt?: ForecastSources['fieldAt'],
 ): Needs {
-  const { amplifier, channels } = test.rig;
+  const { amplifier } = test.rig;
+  const channels = woundChannelsOf(test.rig);
   const { geometry, fieldPerAmp } = new Sensors(test);
   const isField = target.quantity === 'H';
-  const pastSaturation =
-    target.quantity === 'B' && target.peak > HIGHEST_SATURATION_T
-      ? (target.peak - HIGHEST_SATURATION_T) / MU0_H_PER_M
-      : undefined;
+  const pastSaturation = target.quantity === 'B' ? fieldPastSaturation(target.peak) : undefined;
   const swingAPerM = isField ? target.peak : (pastSaturation ?? fieldAt?.(target.peak));
   const currentA =
     swingAPerM === undefined && target.biasAPerM === 0
@@ -165,12 +174,41 @@ function needsOf(
   };
 }
 
+function fieldPastSaturation(bPeakT: number): number | undefined {
+  return bPeakT > HIGHEST_SATURATION_T ? (bPeakT - HIGHEST_SATURATION_T) / MU0_H_PER_M : undefined;
+}
+
+/** The test does not describe the yokes, so on two axes only the coils' signals can be foreseen. */
+function coilNeedsOf(
+  { rig, specimen }: Test,
+  point: PlannedPoint,
+  fieldAt: ForecastSources['fieldAt'],
+): { known: Needs; likely: Needs } {
+  const { frequencyHz, target } = point;
+  const { secondaryTurns, areaM2 } = geometryOf(specimen);
+  const unitRates = sampled(
+    unitLocusOf(rotationOf(point)).map((axis) => derivativeOf(axis, frequencyHz)),
+  );
+  const perSecond = Math.max(...unitRates.map((rate) => largestMagnitude(rate)));
+  const voltsPerField = Math.max(
+    ...sensorsOf(rig).map(
+      ({ areaTurnsM2 = 0, gain }) => MU0_H_PER_M * areaTurnsM2 * gain * perSecond,
+    ),
+  );
+  const needsAt = (fieldAPerM: number | undefined): Needs => ({
+    secondaryV: secondaryTurns * areaM2 * target.peak * perSecond,
+    hCoilInputV: fieldAPerM && fieldAPerM * voltsPerField,
+  });
+  const leastAPerM = fieldPastSaturation(target.peak);
+  return { known: needsAt(leastAPerM), likely: needsAt(leastAPerM ?? fieldAt?.(target.peak)) };
+}
+
 function refusalOf(
   test: Test,
-  { secondaryV = 0, currentA = 0, driveV = 0 }: Needs,
+  { secondaryV = 0, currentA = 0, driveV = 0, hCoilInputV = 0 }: Needs,
   instrument?: Instrument,
 ): Diagnosis | undefined {
-  const { limits, channels } = test.rig;
+  const { limits } = test.rig;
   if (currentA > limits.currentA) {
     return diagnosis(
       'current-limit',
@@ -184,16 +222,18 @@ function refusalOf(
       `the point needs about ${rounded(driveV, 3)} V of drive, more than the limit of ${limitV} V. Use more amplifier gain or fewer primary turns.`,
     );
   }
-  const inputsV = [
-    currentA * channels.current.shuntOhm * channels.current.gain,
-    secondaryV * channels.secondary.gain,
-  ];
-  for (const [i, { signal, input }] of sensorsOf(test.rig).slice(0, inputsV.length).entries()) {
+  for (const sensor of sensorsOf(test.rig)) {
+    const { signal, input, gain, shuntOhm } = sensor;
+    const inputV = isWinding(sensor)
+      ? secondaryV * gain
+      : shuntOhm === undefined
+        ? hCoilInputV
+        : currentA * shuntOhm * gain;
     const rangeV = instrument ? fullScaleV(instrument, input) : Infinity;
-    if (inputsV[i] > rangeV) {
+    if (inputV > rangeV) {
       return diagnosis(
         'input-clipping',
-        `the ${signal} signal would reach ${rounded(inputsV[i], 3)} V on an input of ${rangeV} V. Add a divider and give its gain.`,
+        `the ${signal} signal would reach ${rounded(inputV, 3)} V on an input of ${rangeV} V. Add a divider and give its gain.`,
       );
     }
   }
@@ -208,6 +248,8 @@ function durationOf(steps: readonly Step[], { protocol }: Test): number {
       frequencyHz = step.kind === 'measure' ? step.point.frequencyHz : step.frequencyHz;
     const periods =
       step.kind === 'ramp-down' && step.demagnetises ? DESCENT_PERIODS : TYPICAL_PERIODS[step.kind];
-    return totalS + periods / frequencyHz;
+    const senses =
+      step.kind === 'measure' && (step.point.rotation?.axisRatio ?? protocol.locus) ? 2 : 1;
+    return totalS + (senses * periods) / frequencyHz;
   }, 0);
 }

@@ -1,5 +1,7 @@
+import { isWinding } from '../../calibration/sensor-sources.js';
+import { sensorsOf } from '../../drivers/rig.js';
+import { geometryOf } from '../../src/specimen/specimen.js';
 import { rounded } from '../../src/text.js';
-import { SECONDARY, Sensors } from '../sensors.js';
 import type { Protocol, Test } from '../test-file/schema.js';
 import { describePoint, type PlannedPoint } from './points.js';
 
@@ -53,7 +55,7 @@ export function measuringSteps(test: Test, points: readonly PlannedPoint[]): Ste
     const { shape, quantity, biasAPerM } = last.target;
     isDemagnetised =
       enabled &&
-      shape.shape === 'sine' &&
+      (shape.shape === 'sine' || last.rotation !== undefined) &&
       quantity !== 'H' &&
       biasAPerM === 0 &&
       last.frequencyHz >= Math.min(setupHz, LOWEST_SETUP_HZ);
@@ -84,8 +86,13 @@ function setupFrequencyHz(test: Test, points: readonly PlannedPoint[]): number {
   const lowestHz = Math.min(...points.map(({ frequencyHz }) => frequencyHz));
   // A secondary that is amplified for slow loops would overload its input at a higher frequency.
   const topT = Math.max(...points.map(({ target }) => (target.quantity === 'H' ? 2 : target.peak)));
-  const visibleHz =
-    SETUP_INPUT_V / (2 * Math.PI * topT * new Sensors(test).voltsPerUnit[SECONDARY]);
+  const { secondaryTurns, areaM2 } = geometryOf(test.specimen);
+  const gain = Math.max(
+    ...sensorsOf(test.rig)
+      .filter(isWinding)
+      .map((winding) => winding.gain),
+  );
+  const visibleHz = SETUP_INPUT_V / (2 * Math.PI * topT * gain * secondaryTurns * areaM2);
   return (
     test.protocol.demagnetisation.frequencyHz ??
     Math.max(lowestHz, Math.min(LOWEST_SETUP_HZ, Number(rounded(visibleHz, 1))))
@@ -106,7 +113,7 @@ function largestOf(points: readonly PlannedPoint[]): PlannedPoint[] {
 function sweepsOf({ rateTPerS }: Protocol, points: readonly PlannedPoint[]): PlannedPoint[][] {
   const groups = new Map<string, PlannedPoint[]>();
   for (const point of points) {
-    const key = `${point.repeat} ${point.temperatureC} ${point.target.biasAPerM}`;
+    const key = `${point.repeat} ${point.temperatureC} ${point.target.biasAPerM} ${point.rotation?.axisRatio} ${point.rotation?.angleDeg}`;
     const group = groups.get(key) ?? [];
     group.push(point);
     groups.set(key, group);

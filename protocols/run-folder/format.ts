@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { calibrationSchema, instrumentRecordSchema } from '../../calibration/record.js';
+import { captureSchema } from '../capture.js';
 import { measuredPointSchema, recordedEventSchema } from '../engine/events.js';
 import { testSchema } from '../test-file/schema.js';
 
@@ -13,7 +14,7 @@ export const FILES = {
 } as const;
 
 /** A point that is measured again gets a further number, so that the first record stays. */
-export const WAVEFORM_NAME = /^point-\d+(-\d+)?\.npy$/;
+export const WAVEFORM_NAME = /^point-\d+(-\d+)?(-clockwise)?\.npy$/;
 
 export const runSchema = z.object({
   format: z.literal('fluxbench-run'),
@@ -24,20 +25,27 @@ export const runSchema = z.object({
   test: testSchema,
   calibration: calibrationSchema.optional(),
   geometry: z
-    .looseObject({ pathLengthM: z.number(), areaM2: z.number(), convention: z.string() })
+    .looseObject({ pathLengthM: z.number().optional(), areaM2: z.number(), convention: z.string() })
     .describe('What the specimen came to, for readers without fluxbench.'),
 });
 
 export type RunHeader = z.infer<typeof runSchema>;
 
-export const storedPointSchema = measuredPointSchema.extend({
+const takeSchema = z.object({
+  capture: captureSchema,
   waveform: z
     .string()
     .regex(WAVEFORM_NAME)
-    .describe('In waveforms/: the rows are the inputs, then the drive, in volts.'),
+    .describe('In waveforms/: the rows are the inputs, then the drives, in volts.'),
   sha256: z.string(),
 });
 
+export const storedPointSchema = measuredPointSchema.extend({
+  ...takeSchema.omit({ capture: true }).shape,
+  clockwise: takeSchema.optional().describe('The second record of a rotating point.'),
+});
+
+export type StoredTake = z.infer<typeof takeSchema>;
 export type StoredPoint = z.infer<typeof storedPointSchema>;
 
 export const journalEntrySchema = z.discriminatedUnion('type', [

@@ -2,8 +2,10 @@ import type { GradeVerdict } from '../../src/analysis/conformity/grade.js';
 import type { Conformity } from '../../src/analysis/conformity/methods.js';
 import { type AxisPeriod, type PeriodFigures, periodFigures } from '../../src/analysis/period.js';
 import type { Budget } from '../../src/analysis/uncertainty/budget.js';
+import type { DirectedFigures } from '../../src/analysis/vector/figures.js';
 import { writeCsv } from '../../src/formats/csv-writer.js';
 import { mean } from '../../src/signal/samples.js';
+import type { CoilCorrection } from '../coil-sensors.js';
 import type { MeasuredPoint, SkippedPoint } from '../engine/events.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { SensorCorrection } from '../sensors.js';
@@ -13,11 +15,11 @@ export interface Corrected extends Pick<
   PeriodFigures,
   'lossWPerKg' | 'lossWPerM3' | 'bPeakT' | 'jPeakT' | 'hPeakAPerM'
 > {
-  correction: 'none' | SensorCorrection | 'form-factor' | 'peak';
+  correction: 'none' | SensorCorrection | CoilCorrection | 'form-factor' | 'peak';
 }
 
 /** One point of a run, as `--json` and results.csv give it. A skipped point has no figures. */
-export interface PointResult extends Partial<PeriodFigures> {
+export interface PointResult extends Partial<PeriodFigures>, Partial<DirectedFigures> {
   /** As the instrument made it, which may differ a little from what was asked. */
   frequencyHz: number;
   targetBPeakT?: number;
@@ -33,6 +35,11 @@ export interface PointResult extends Partial<PeriodFigures> {
   temperatureC?: number;
   biasAPerM?: number;
   repeat?: number;
+  /** Of a rotating point, whose other figures are the means of both senses. */
+  lossClockwiseWPerKg?: number;
+  lossCounterClockwiseWPerKg?: number;
+  /** Counter-clockwise less clockwise, over their mean. */
+  senseDifferencePercent?: number;
   /** Expanded, 95 %. Per volume only where the density is unknown. */
   lossUncertaintyWPerKg?: number;
   lossUncertaintyWPerM3?: number;
@@ -75,6 +82,8 @@ const CSV_COLUMNS = [
     'duty',
     'fallDuty',
     'reversalShare',
+    'axisRatio',
+    'angleDeg',
     'repeat',
   ],
   ...[
@@ -84,6 +93,8 @@ const CSV_COLUMNS = [
     'biasAPerM',
     'lossWPerKg',
     'lossUncertaintyWPerKg',
+    'lossClockwiseWPerKg',
+    'lossCounterClockwiseWPerKg',
     'lossWPerM3',
     'lossUncertaintyWPerM3',
     'bPeakUncertaintyT',
@@ -95,6 +106,8 @@ const CSV_COLUMNS = [
   ...[
     'apparentPowerVaPerKg',
     'relativePermeability',
+    'lagDeg',
+    'ripplePercent',
     'formFactor',
     'thdPercent',
     'updates',
@@ -115,12 +128,22 @@ export function measuredResult(
   period: AxisPeriod,
   densityKgPerM3: number | undefined,
 ): PointResult {
-  const { capture, temperatureC, updates, periodsOfExcitation, converged, diagnoses } = measured;
+  return resultWith(point, measured, {
+    ...periodFigures(period, measured.capture.frequencyHz, densityKgPerM3),
+    biasAPerM: point.target.biasAPerM === 0 ? undefined : mean(period.hAPerM),
+  });
+}
+
+/** The figures of a point, between what was asked of it and how it went. */
+export function resultWith(
+  point: PlannedPoint,
+  { temperatureC, updates, periodsOfExcitation, converged, diagnoses }: MeasuredPoint,
+  figures: Partial<PointResult>,
+): PointResult {
   return {
     ...askedOf(point),
     temperatureC,
-    ...periodFigures(period, capture.frequencyHz, densityKgPerM3),
-    biasAPerM: point.target.biasAPerM === 0 ? undefined : mean(period.hAPerM),
+    ...figures,
     updates,
     periodsOfExcitation,
     converged,
@@ -139,6 +162,7 @@ export function resultsCsv(results: readonly PointResult[]): string {
 function askedOf({
   frequencyHz,
   target,
+  rotation,
   temperatureC,
   repeat,
 }: PlannedPoint): Pick<PointResult, 'frequencyHz'> & Partial<PointResult> {
@@ -153,6 +177,7 @@ function askedOf({
     duty: 'duty' in shape ? shape.duty : undefined,
     fallDuty: shape.shape === 'trapezoid' ? (shape.fallDuty ?? shape.duty) : undefined,
     reversalShare: shape.shape === 'reversal' ? shape.reversalShares[0] : undefined,
+    ...(rotation && { axisRatio: rotation.axisRatio, angleDeg: rotation.angleDeg }),
   };
 }
 

@@ -14,7 +14,7 @@ import {
   RUN_FORMAT_VERSION,
   type RunHeader,
   runSchema,
-  type StoredPoint,
+  type StoredTake,
 } from './format.js';
 
 const MAX_HEADER_BYTES = 20e6;
@@ -61,7 +61,7 @@ export async function readRun(folder: string): Promise<StoredRun> {
   return { folder, header, journal, journalBytes: whole.length, sha256: sha256Of(whole), warnings };
 }
 
-export async function readCapture(folder: string, point: StoredPoint): Promise<Capture> {
+export async function readCapture(folder: string, point: StoredTake): Promise<Capture> {
   const path = join(folder, FILES.waveforms, point.waveform);
   const bytes = await readBytes(path, MAX_WAVEFORM_BYTES);
   if (sha256Of(bytes) !== point.sha256) {

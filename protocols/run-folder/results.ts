@@ -1,5 +1,6 @@
 import type { Calibration } from '../../calibration/record.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
+import type { PointLoci } from '../../src/analysis/vector/senses.js';
 import { InputError } from '../../src/errors.js';
 import { Ledger, type RunResults } from '../evaluation/ledger.js';
 import { describePoint } from '../plan/points.js';
@@ -9,6 +10,8 @@ import { readCapture, type StoredRun } from './read.js';
 export interface RunAnalysis extends RunResults {
   /** Beside `points`: the averaged period of each, or nothing for a skipped one. */
   periods: (AxisPeriod | undefined)[];
+  /** Likewise, on two axes. A point's period is then its loop along the major axis. */
+  loci: (PointLoci | undefined)[];
 }
 
 /** Recompute every point from its raw volts, with the run's own calibration or another. The run is not altered. */
@@ -17,9 +20,9 @@ export async function analyzeRun(
   calibration = run.header.calibration,
 ): Promise<RunAnalysis> {
   const { createdAt: date, instrument } = run.header;
-  const periods = new Map<number, AxisPeriod>();
-  const { ledger, losses } = await replay(run, calibration, (index, period) =>
-    periods.set(index, period),
+  const shapes = new Map<number, { period: AxisPeriod; loci?: PointLoci }>();
+  const { ledger, losses } = await replay(run, calibration, (index, period, loci) =>
+    shapes.set(index, { period, loci }),
   );
   for (const doubt of ledger.calibrationDoubts({ date, instrument })) ledger.addDiagnosis(doubt);
   const { indices, planned } = ledger;
@@ -31,14 +34,18 @@ export async function analyzeRun(
       `The run holds ${indices.length} of its ${planned.length} points. ${reason === undefined ? '' : `${reason} `}Complete it with run --resume.`,
     );
   }
-  return { ...results, periods: indices.map((index) => periods.get(index)) };
+  return {
+    ...results,
+    periods: indices.map((index) => shapes.get(index)?.period),
+    loci: indices.map((index) => shapes.get(index)?.loci),
+  };
 }
 
 /** The latest measurement of each point. One damaged waveform is named in `losses`, and does not hide the rest. */
 export async function replay(
   run: StoredRun,
   calibration: Calibration | undefined,
-  onPeriod?: (index: number, period: AxisPeriod) => void,
+  onPeriod?: (index: number, period: AxisPeriod, loci?: PointLoci) => void,
 ): Promise<{ ledger: Ledger; losses: string[] }> {
   const ledger = new Ledger(run.header.test, calibration);
   for (const warning of run.warnings) ledger.warnings.add(warning);
@@ -64,8 +71,12 @@ export async function replay(
       continue;
     }
     try {
-      const { period } = ledger.addMeasured(entry, await readCapture(run.folder, entry));
-      onPeriod?.(index, period);
+      const clockwise = entry.clockwise && {
+        capture: await readCapture(run.folder, entry.clockwise),
+      };
+      const capture = await readCapture(run.folder, entry);
+      const { period, loci } = ledger.addMeasured({ ...entry, clockwise }, capture);
+      onPeriod?.(index, period, loci);
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
       losses.push(`The point at ${describePoint(ledger.planned[index])} is lost: ${error.message}`);

@@ -15,7 +15,7 @@ import { writeNpy } from '../../src/formats/npy.js';
 import { valueAt } from '../../src/formats/schema-check.js';
 import { tabulate } from '../../src/signal/samples.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
-import { type EngineEvent, recordedEventSchema } from '../engine/events.js';
+import { type EngineEvent, recordedEventSchema, type Take } from '../engine/events.js';
 import { fileError, writeAtomically } from '../files.js';
 import type { TestFile } from '../test-file/read.js';
 import { SOFTWARE_VERSION } from '../version.js';
@@ -24,6 +24,7 @@ import {
   RUN_FORMAT_VERSION,
   type RunHeader,
   type StoredPoint,
+  type StoredTake,
   WAVEFORM_NAME,
 } from './format.js';
 import { isLockFile, lockFolder } from './lock.js';
@@ -114,7 +115,7 @@ export class RunWriter {
       if (event.type === 'ended') this.freeReserve();
       this.append(
         event.type === 'point'
-          ? { ...this.storeWaveform(event), result: result && figuresOf(result) }
+          ? { ...this.storePoint(event), result: result && figuresOf(result) }
           : event,
       );
     } catch (error) {
@@ -137,17 +138,29 @@ export class RunWriter {
     await rmdir(this.folder).catch(() => undefined);
   }
 
-  private storeWaveform({
-    driveV,
+  private storePoint({
     capture,
+    drivesV,
+    clockwise,
     ...point
   }: Extract<EngineEvent, { type: 'point' }>): StoredPoint {
-    const { volts, frequencyHz, samplesPerPeriod, inputs } = capture;
     const stem = `point-${String(point.index + 1).padStart(4, '0')}`;
-    let waveform = `${stem}.npy`;
-    for (let take = 2; this.waveforms.has(waveform); take++) waveform = `${stem}-${take}.npy`;
-    this.waveforms.add(waveform);
-    const bytes = writeNpy([...volts, tabulate(volts[0].length, (i) => driveV[i % driveV.length])]);
+    let name = stem;
+    for (let take = 2; this.waveforms.has(`${name}.npy`); take++) name = `${stem}-${take}`;
+    this.waveforms.add(`${name}.npy`);
+    return {
+      ...point,
+      ...this.storeTake({ capture, drivesV }, `${name}.npy`),
+      clockwise: clockwise && this.storeTake(clockwise, `${name}-clockwise.npy`),
+    };
+  }
+
+  private storeTake({ capture, drivesV }: Take, waveform: string): StoredTake {
+    const { volts, frequencyHz, samplesPerPeriod, inputs } = capture;
+    const bytes = writeNpy([
+      ...volts,
+      ...drivesV.map((driveV) => tabulate(volts[0].length, (i) => driveV[i % driveV.length])),
+    ]);
     const file = openSync(join(this.folder, FILES.waveforms, waveform), 'w');
     try {
       writeFileSync(file, bytes);
@@ -157,7 +170,6 @@ export class RunWriter {
     }
     syncFolder(join(this.folder, FILES.waveforms));
     return {
-      ...point,
       capture: { frequencyHz, samplesPerPeriod, inputs },
       waveform,
       sha256: sha256Of(bytes),

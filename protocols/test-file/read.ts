@@ -8,9 +8,11 @@ import { Document } from '../../src/formats/document.js';
 import { decodeText } from '../../src/formats/text.js';
 import { type Specimen, specimenSchema } from '../../src/specimen/specimen.js';
 import { readCalibration } from '../calibration/record-file.js';
+import { MAX_CARD_BYTES } from '../cards/card-file.js';
 import { readBytes } from '../files.js';
+import { mismatchIn } from './mismatch.js';
 import { type Protocol, protocolSchema, type Test } from './schema.js';
-import { cornersOfFile } from './waveform-file.js';
+import { cornersOfFile, locusOfFile } from './waveform-file.js';
 
 const MAX_BYTES = 1e6;
 
@@ -53,13 +55,36 @@ export async function testFileOf(
   const rig = rigSection.document.check(rigSchema, rigSection.path);
   const specimenSection = await sectionOf(document, 'specimen', path);
   const specimen = specimenSection.document.check(specimenSchema, specimenSection.path);
-  const protocol = await protocolOf(await sectionOf(document, 'protocol', path));
+  const protocolSection = await sectionOf(document, 'protocol', path);
+  const asked = protocolSection.document.check(protocolSchema, protocolSection.path);
+  const mismatch = mismatchIn({ rig, specimen, protocol: asked });
+  if (mismatch) {
+    const [name, ...keys] = mismatch.path;
+    const found = name === 'rig' ? rigSection : protocolSection;
+    throw new InputError(
+      `${found.document.placeOf([...found.path, ...keys])}: ${mismatch.path.join('.')} ${mismatch.message}.`,
+    );
+  }
+  const protocol = await withWaveformFile(asked, specimen, protocolSection.folder);
 
-  const { optionsSchema } = await driverOf(rig.instrument.driver, rigSection);
+  const { optionsSchema, resolveOptions } = await driverOf(rig.instrument.driver, rigSection);
   if (optionsSchema !== undefined) {
     rigSection.document.check(
       z.preprocess((options) => options ?? {}, optionsSchema),
       [...rigSection.path, 'instrument', 'options'],
+    );
+  }
+  if (resolveOptions !== undefined) {
+    const read = (name: string): Promise<Uint8Array> =>
+      readBytes(pathFrom(rigSection.folder, name), MAX_CARD_BYTES);
+    rig.instrument.options = await resolveOptions(rig.instrument.options, read).catch(
+      (error: unknown) => {
+        throw error instanceof InputError
+          ? new InputError(
+              `${rigSection.document.placeOf([...rigSection.path, 'instrument', 'options'])}: ${error.message}`,
+            )
+          : error;
+      },
     );
   }
   if (rig.channels.hCoil && protocol.hPeakAPerM) {
@@ -105,11 +130,16 @@ async function sectionOf(document: Document, key: string, filePath: string): Pro
   };
 }
 
-async function protocolOf({ document, path, folder }: Section): Promise<Protocol> {
-  const protocol = document.check(protocolSchema, path);
+async function withWaveformFile(
+  protocol: Protocol,
+  { fixture }: Specimen,
+  folder: string,
+): Promise<Protocol> {
   const { waveform } = protocol;
   if (waveform?.shape !== 'file') return protocol;
   // The run stores the resolved test, so it holds the waveform itself and not only its path.
+  if (fixture === 'rotational')
+    return { ...protocol, locus: await locusOfFile(pathFrom(folder, waveform.path)) };
   return {
     ...protocol,
     waveform: { ...waveform, corners: await cornersOfFile(pathFrom(folder, waveform.path)) },

@@ -7,6 +7,7 @@ import { waveformSchema } from '../../src/control/shape.js';
 import { toleranceSchema } from '../../src/control/target.js';
 import { complain } from '../../src/specimen/fields.js';
 import { specimenSchema } from '../../src/specimen/specimen.js';
+import { mismatchIn } from './mismatch.js';
 
 export const MAX_POINTS = 20_000;
 
@@ -29,6 +30,23 @@ export const protocolSchema = z
     jPeakT: listOf(tesla).optional(),
     hPeakAPerM: listOf(z.number().positive()).optional(),
     waveform: waveformSchema.optional().describe('A sine, or a triangle with rateTPerS.'),
+    axisRatios: listOf(z.number().min(0).max(1))
+      .optional()
+      .describe(
+        'On a rotational tester: minor over major axis, from 0 (alternating) to 1 (a circle).',
+      ),
+    anglesDeg: listOf(z.number().min(-180).max(180))
+      .optional()
+      .describe('On a rotational tester: of the major axis, from x toward y. 0 unless given.'),
+    locus: z
+      .array(z.tuple([z.number(), z.number()]))
+      .min(16)
+      .max(4096)
+      .optional()
+      .meta({
+        readOnly: true,
+        description: "On a rotational tester: the waveform's file, as a run stores it.",
+      }),
     biasAPerM: listOf(z.number()).optional().describe('DC bias in H.'),
     temperaturesC: listOf(celsius).optional(),
     soak: z
@@ -109,11 +127,12 @@ export const protocolSchema = z
     }
   });
 
-export const testSchema = z.strictObject({
-  rig: rigSchema,
-  specimen: specimenSchema,
-  protocol: protocolSchema,
-});
+export const testSchema = z
+  .strictObject({ rig: rigSchema, specimen: specimenSchema, protocol: protocolSchema })
+  .superRefine((test, context) => {
+    const mismatch = mismatchIn(test);
+    if (mismatch) context.addIssue({ code: 'custom', ...mismatch });
+  });
 
 export type Protocol = z.infer<typeof protocolSchema>;
 

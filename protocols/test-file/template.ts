@@ -14,7 +14,7 @@ interface Template {
 const DIVIDER = '{ input: 1, gain: 0.1 } # gain 0.1 is a 10:1 divider';
 const DIRECT = '{ input: 1 } # add gain: 0.1 for a 10:1 divider';
 
-const TEMPLATES: Record<Specimen['fixture'], Template> = {
+const TEMPLATES: Record<Exclude<Specimen['fixture'], 'rotational'>, Template> = {
   ring: {
     material: 'M250-35A',
     gain: 5,
@@ -90,10 +90,51 @@ const TEMPLATES: Record<Specimen['fixture'], Template> = {
   },
 };
 
-export const FIXTURES = Object.keys(TEMPLATES) as Specimen['fixture'][];
+const ROTATIONAL = `# A fluxbench test. Each section may instead be the path of a file of its own.
+
+rig:
+  instrument:
+    driver: simulated # "fluxbench devices" lists the others
+    options: { material: M250-35A }
+  amplifier:
+    mode: voltage # or current
+    gain: 10 # nominal, in V/V or A/V; the real gains are measured
+    coupling: dc # ac for AC-coupled amplifiers or matching transformers
+  channels:
+    # A three-phase magnetiser has driveU, driveV, driveW and currentU, currentV, currentW instead.
+    driveX: { output: 0 }
+    driveY: { output: 1 }
+    currentX: { input: 0, shuntOhm: 0.5 }
+    currentY: { input: 1, shuntOhm: 0.5 }
+    bCoilX: { input: 2, gain: 20 } # the gain is that of a preamplifier
+    bCoilY: { input: 3, gain: 20 }
+    hCoilX: { input: 4, areaTurnsM2: 0.02, gain: 100 }
+    hCoilY: { input: 5, areaTurnsM2: 0.02, gain: 100 }
+  # Peak values. Set them for your windings, shunts and amplifiers before you connect them.
+  limits: { currentA: 10, driveV: 9 }
+  # calibration: alignment.json # from fluxbench calibrate alignment
+  # accuracy: { inputGainPercent: 0.1, hCoilPercent: 1, hCoilAngleDeg: 2, skewS: 50e-9 }
+
+specimen:
+  name: M250-35A square
+  fixture: rotational
+  thicknessMm: 0.35
+  densityKgPerM3: 7600
+  bCoil: { turns: 15, widthMm: 20 } # on each axis; the width is that between its holes
+
+protocol:
+  frequenciesHz: [50, 100]
+  bPeakT: [0.4, 0.8, 1.2, 1.4, 1.55] # the major semi-axis
+  axisRatios: [0, 1] # 0 is alternating flux, 1 a circle
+  # anglesDeg: [0, 45, 90] # of the major axis, from x toward y
+  # waveform: { shape: file, path: locus.csv } # Bx and By, in place of axisRatios
+`;
+
+export const FIXTURES = [...Object.keys(TEMPLATES), 'rotational'] as Specimen['fixture'][];
 
 /** A commented test file that runs as it is, on the simulated bench. */
 export function testTemplate(fixture: Specimen['fixture']): string {
+  if (fixture === 'rotational') return ROTATIONAL;
   const { material, gain, shuntOhm, secondary, currentA, specimen, frequenciesHz, bPeakT } =
     TEMPLATES[fixture];
   return `# A fluxbench test. Each section may instead be the path of a file of its own.

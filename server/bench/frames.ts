@@ -1,8 +1,10 @@
 import type { EngineEvent } from '../../protocols/engine/events.js';
+import { rotationOf } from '../../protocols/plan/points.js';
 import type { Test } from '../../protocols/test-file/schema.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import { sampleShape } from '../../src/control/shape.js';
 import { type Target, toleranceFor } from '../../src/control/target.js';
+import { locusToleranceFor } from '../../src/control/vector/locus.js';
 import { THD_HIGHEST_HARMONIC } from '../../src/signal/distortion.js';
 import {
   delayedBy,
@@ -12,7 +14,7 @@ import {
   synthesize,
 } from '../../src/signal/harmonics.js';
 import { largestMagnitude, mean, tabulate } from '../../src/signal/samples.js';
-import { geometryOf } from '../../src/specimen/specimen.js';
+import { woundGeometryOf } from '../../src/specimen/specimen.js';
 import type { LiveFrame } from '../messages.js';
 import { thinned, traceOf } from './shapes.js';
 
@@ -20,9 +22,26 @@ export type Update = Extract<EngineEvent, { type: 'update' }>;
 
 export function frameOfUpdate(
   test: Test,
-  { point, updates, period }: Update,
+  { point, updates, period, locus }: Update,
   history: LiveFrame['history'],
 ): LiveFrame {
+  if (locus) {
+    return {
+      index: point.index,
+      updates,
+      frequencyHz: point.frequencyHz,
+      axes: locus.bT.map((bT, axis) => ({
+        ...traceOf({ bT, hAPerM: locus.hAPerM[axis] }),
+        target: thinned(locus.targetT[axis]),
+      })),
+      sense: locus.sense,
+      spectrumPercent: spectrumOf(period.inducedTPerS),
+      history,
+      tolerance: locusToleranceFor(rotationOf(point), test.protocol.tolerance),
+      currentPeakA: locus.currentPeakA,
+      currentLimitA: test.rig.limits.currentA,
+    };
+  }
   const frame = frameOfPeriod(test, point.frequencyHz, period);
   return {
     ...frame,
@@ -39,7 +58,7 @@ export function frameOfPeriod(
   frequencyHz: number,
   period: AxisPeriod,
 ): LiveFrame {
-  const { pathLengthM, primaryTurns } = geometryOf(specimen);
+  const { pathLengthM, primaryTurns } = woundGeometryOf(specimen);
   return {
     updates: 0,
     frequencyHz,

@@ -4,11 +4,18 @@ import type { Forecast } from '../../protocols/plan/forecast.js';
 import { describeStep } from '../../protocols/plan/plan.js';
 import type { PlannedPoint } from '../../protocols/plan/points.js';
 import type { Test } from '../../protocols/test-file/schema.js';
+import type { PointLoci } from '../../src/analysis/vector/senses.js';
 import type { FinishedPoint, LiveFrame, PointResult } from '../messages.js';
 import { frameOfUpdate, type Update } from './frames.js';
 import { type Session, tell } from './session.js';
-import { samplesForEachOf, traceOf } from './shapes.js';
+import { samplesForEachOf, shapesOf } from './shapes.js';
 import { TimeLeft } from './time-left.js';
+
+const LOCUS_KEYS = {
+  alternating: 'locus',
+  clockwise: 'clockwise',
+  'counter-clockwise': 'counterClockwise',
+} as const;
 
 /** Turns the engine's events into what pages show. */
 export class RunDisplay {
@@ -16,6 +23,8 @@ export class RunDisplay {
   private timeLeft = new TimeLeft([], 0);
   private history: LiveFrame['history'] = [];
   private latest: Update | undefined;
+  /** The newest locus of the point in hand, in each sense. */
+  private loci: Partial<PointLoci> = {};
 
   constructor(
     private readonly session: Session,
@@ -49,7 +58,7 @@ export class RunDisplay {
         if (!session.abort.signal.aborted) session.update({ state: event.state });
         return;
       case 'step':
-        [this.history, this.latest] = [[], undefined];
+        [this.history, this.latest, this.loci] = [[], undefined, {}];
         return session.update({
           step: describeStep(event.step),
           pointIndex: event.step.kind === 'measure' ? event.step.point.index : undefined,
@@ -71,6 +80,7 @@ export class RunDisplay {
           { ...misses, updates },
         ];
         [this.history, this.latest] = [history, event];
+        if (event.locus) this.loci[LOCUS_KEYS[event.locus.sense ?? 'alternating']] = event.locus;
         return session.show(() => frameOfUpdate(this.test, event, history));
       }
       case 'diagnosis':
@@ -98,12 +108,13 @@ export class RunDisplay {
       return this.session.warn(
         `Point ${index + 1} could not be repeated, and its earlier result stands. ${result.warnings.join(' ')}`,
       );
-    const period = result.skipped ? undefined : this.latest?.period;
-    this.publish({
-      index,
-      result,
-      loop: period && traceOf(period, samplesForEachOf(this.planned.length)),
-    });
+    const shapes = result.skipped
+      ? {}
+      : shapesOf(
+          { loop: this.latest?.period, loci: this.loci },
+          samplesForEachOf(this.planned.length),
+        );
+    this.publish({ index, result, ...shapes });
   }
 
   private publish(point: FinishedPoint): void {

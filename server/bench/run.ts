@@ -13,7 +13,7 @@ import type { Ending } from './orders.js';
 import { paced } from './pacing.js';
 import { RunDisplay } from './run-display.js';
 import type { Session } from './session.js';
-import { gridPointOf, samplesForEachOf, traceOf } from './shapes.js';
+import { gridPointOf, samplesForEachOf, shapesOf } from './shapes.js';
 
 export async function startRun(
   { test, name, realTime }: Checked<'run.start'>,
@@ -45,8 +45,8 @@ export async function resumeRun(
 
   const samples = samplesForEachOf(pointsOf(test.protocol).length);
   const shapes = new Map<number, PointShapes>();
-  const { ledger } = await replay(run, calibration, (index, period) =>
-    shapes.set(index, { loop: traceOf(period, samples) }),
+  const { ledger } = await replay(run, calibration, (index, loop, loci) =>
+    shapes.set(index, shapesOf({ loop, loci }, samples)),
   );
   const unknown = again?.find((index) => index >= ledger.planned.length);
   if (unknown !== undefined)

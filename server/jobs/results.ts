@@ -1,9 +1,10 @@
+import { rm } from 'node:fs/promises';
 import { readLossSource } from '../../protocols/cards/loss-source.js';
+import { writeAtomically } from '../../protocols/files.js';
 import { analyzeFiles } from '../../protocols/inputs/analyze-files.js';
 import { describeFile } from '../../protocols/inputs/describe-file.js';
-import { InputError } from '../../src/errors.js';
 import { compareLosses } from '../../src/models/loss/building-factor.js';
-import { samplesForEachOf, traceOf } from '../bench/shapes.js';
+import { samplesForEachOf, shapesOf } from '../bench/shapes.js';
 import type { Handlers } from './handlers.js';
 import { readingOptionsOf } from './reading.js';
 
@@ -22,10 +23,7 @@ export const RESULTS: Handlers<'describe' | 'analyze' | 'compare' | 'report'> = 
     return {
       inputs: analyses.map(({ file, results, curves, material, notes, warnings, error }) => ({
         path: context.workspace.shortened(file).replaceAll('\\', '/'),
-        results: results.map(({ point, loop }) => ({
-          point,
-          loop: loop && traceOf(loop, samples),
-        })),
+        results: results.map((result) => ({ point: result.point, ...shapesOf(result, samples) })),
         curves,
         material,
         notes,
@@ -46,7 +44,25 @@ export const RESULTS: Handlers<'describe' | 'analyze' | 'compare' | 'report'> = 
     };
   },
 
-  report() {
-    throw new InputError('Reports are not available yet.');
+  async report({ path, paths = [], reading, format = 'html', ...heading }, context) {
+    const { workspace } = context;
+    const { prepareReport } = await import('../../protocols/report/report.js');
+    const { title, render } = await prepareReport(
+      [path ?? [], paths].flat().map((named) => workspace.locate(named)),
+      { ...readingOptionsOf(reading, context), ...heading },
+    );
+    const content = await render(format);
+    const [suffix, extension] =
+      format === 'waveforms' ? ['-waveforms', '.csv'] : ['', `.${format}`];
+    const file = workspace.reserve(
+      'reports',
+      title.replaceAll(' ', '-').slice(0, 50) + suffix,
+      extension,
+    );
+    await writeAtomically(file, content).catch(async (error: unknown) => {
+      await rm(file, { force: true });
+      throw error;
+    });
+    return { path: workspace.nameOf(file) };
   },
 };

@@ -12,7 +12,7 @@ import type { Comparison } from '../../src/models/loss/building-factor.js';
 import type { FittedPoint } from '../../src/models/loss/fitted.js';
 import type { Prediction } from '../../src/models/loss/predict.js';
 import type { SeparationRow } from '../../src/models/loss/separation-table.js';
-import type { Geometry } from '../../src/specimen/geometry.js';
+import type { SpecimenGeometry } from '../../src/specimen/geometry.js';
 import type { GridPoint, PointShapes } from './events.js';
 import type { Draft } from './requests.js';
 
@@ -90,7 +90,7 @@ export interface PointNeeds extends GridPoint {
 export interface DraftCheck {
   errors: FieldError[];
   /** Whenever the specimen alone is sound. */
-  geometry?: Geometry;
+  geometry?: SpecimenGeometry;
   /** Whenever there is no error. Nothing is opened, so only the test's own limits count. */
   forecast?: { points: PointNeeds[]; steps: string[]; durationS: number };
 }

@@ -13,3 +13,6 @@ export interface Geometry {
   activeMassKg?: number;
   thicknessM?: number;
 }
+
+/** That of any fixture. Where H comes only from coils there is no path or primary, and the secondary is a B coil. */
+export type SpecimenGeometry = Omit<Geometry, 'pathLengthM' | 'primaryTurns'> & Partial<Geometry>;

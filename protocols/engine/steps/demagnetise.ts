@@ -5,19 +5,14 @@ import { modelBasedLaw } from '../../../src/control/laws/model-based.js';
 import { DC_SLOPE_SHARE, KNEE_STIFFENING, URGENT_SHARE } from '../../../src/control/dc-control.js';
 import { isLopsided } from '../../../src/control/identification/dc-level.js';
 import type { Trace } from '../../../src/control/identification/trace.js';
-import {
-  added,
-  amplitude,
-  largestMagnitude,
-  mean,
-  scaled,
-  shifted,
-} from '../../../src/signal/samples.js';
+import { added, amplitude, largestMagnitude, scaled } from '../../../src/signal/samples.js';
 import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
-import { type Bench, ROUGHLY } from '../bench.js';
+import { ROUGHLY } from '../bench-core.js';
+import type { Bench } from '../bench.js';
 import { diagnosis } from '../diagnoses.js';
 import { NULLED_T, waitForDc } from './dc.js';
+import { fade } from './ramp-down.js';
 
 interface Top {
   trace: Trace;
@@ -37,7 +32,6 @@ export const DESCENT_STEPS = 50;
 const OPEN_LOOP_T = 0.03;
 /** Each step leaves about a quarter of its size as remanence, until a larger loop wipes it out. */
 const HALF_STEPS_BELOW = 0.55;
-const QUICK_SHARES = [0.75, 0.5, 0.25];
 
 /** From past the knee and above every point to come, down to zero. At the top, DC flux shows best, and is nulled. */
 export async function demagnetise(
@@ -89,27 +83,6 @@ export async function descend(bench: Bench): Promise<void> {
   // The DC that nulls the amplifier's offset plays on, or the offset would magnetise the specimen again.
   await fade(bench, [...shares, 0], true);
   bench.controller.restart(bench.timing);
-}
-
-/** Take the drive to zero in a few steps. */
-export async function rampDown(bench: Bench): Promise<void> {
-  if (bench.outputs.driveV === undefined) return;
-  if (amplitude(bench.outputs.driveV) > 0) await fade(bench, QUICK_SHARES, false);
-  await bench.outputs.rest();
-}
-
-async function fade(
-  { outputs, inputs }: Bench,
-  shares: readonly number[],
-  keepsDc: boolean,
-): Promise<void> {
-  const { driveV } = outputs;
-  if (driveV === undefined) return;
-  const dcV = keepsDc ? mean(driveV) : 0;
-  for (const share of shares) {
-    await outputs.play(shifted(scaled(driveV, share), (1 - share) * dcV));
-    await inputs.wait(1);
-  }
 }
 
 function sineOf({ sensors, timing }: Bench): Goal {

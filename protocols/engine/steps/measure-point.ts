@@ -11,17 +11,25 @@ import {
   toleranceFor,
   worstRatio,
 } from '../../../src/control/target.js';
-import { clamp } from '../../../src/signal/samples.js';
 import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
-import type { Bench, Care, Measurement } from '../bench.js';
+import type { Care } from '../bench-core.js';
+import type { Bench, Measurement } from '../bench.js';
 import { type Diagnosis, isFault, PointFault } from '../diagnoses.js';
-import type { EngineEvent } from '../events.js';
+import type { PointEvent } from '../events.js';
+import {
+  amplifierSaturation,
+  careAfter,
+  FIRST_CARE,
+  MOST_CLIPPINGS,
+  pastDriveLimit,
+  type PointAttempt,
+  prepareRecord,
+  UPDATES_AGAINST_A_LIMIT,
+} from './attempt.js';
 import { hasDcFlux, NULLED_T, waitForDc } from './dc.js';
-import { rampDown } from './demagnetise.js';
+import { rampDown } from './ramp-down.js';
 import { doubtsAbout, noiseRatioOf, whyNotConverged } from './verdict.js';
-
-type PointEvent = Extract<EngineEvent, { type: 'point' | 'skipped' }>;
 
 interface Judged extends Measurement {
   foothold: Foothold;
@@ -30,38 +38,15 @@ interface Judged extends Measurement {
   ratio: number;
 }
 
-/** Noise may take this share of a tolerance. Learning feeds it back, so it counts twice. */
-const NOISE_SHARE = 0.3;
-const LONGEST_AVERAGE_S = 60;
-const UPDATES_AGAINST_A_LIMIT = 4;
-const MOST_CLIPPINGS = 2;
 const DC_ROUNDS = 4;
 
-/** Control one point to its tolerance and record it, or say why it was skipped. */
-export async function measurePoint(bench: Bench, point: PlannedPoint): Promise<PointEvent> {
-  const attempt = new Attempt(bench, point);
-  try {
-    return await attempt.run();
-  } catch (error) {
-    if (!(error instanceof PointFault)) throw error;
-    // What is playing could not be measured, so it must not go on playing.
-    if (isFault(error, 'input-clipping') || isFault(error, 'periods-disagree'))
-      await rampDown(bench);
-    return {
-      type: 'skipped',
-      index: point.index,
-      updates: attempt.updates,
-      diagnoses: [error.diagnosis],
-    };
-  }
-}
-
-class Attempt {
+/** One point on one axis. */
+export class Attempt implements PointAttempt {
   updates = 0;
   private readonly law: Law;
   private readonly tolerance: Tolerance;
   private readonly periodsAtStart: number;
-  private care: Care = { periods: 2, steadyShare: 0.005 };
+  private care = FIRST_CARE;
   private dcRounds = 0;
   private clippings = 0;
   private isOffCentre = false;
@@ -148,18 +133,8 @@ class Attempt {
     const ratio = worstRatio(misses, tolerance);
     bench.emit({ type: 'update', point, updates, misses, period: reading.period });
 
-    // Far from the goal a rough look will do. Near it, noise and transients must lie well under the tolerance.
-    const neededPeriods =
-      reading.periods *
-      (noiseRatioOf(reading, goal, tolerance) / (NOISE_SHARE * Math.max(1, ratio / 10))) ** 2;
-    const mostPeriods = Math.min(
-      bench.test.protocol.maxPeriods,
-      LONGEST_AVERAGE_S * point.frequencyHz,
-    );
-    this.care = {
-      periods: Math.ceil(clamp(neededPeriods, 2, Math.max(2, mostPeriods))),
-      steadyShare: clamp(1e-4 * ratio, 3e-4, 0.01),
-    };
+    const noiseRatio = noiseRatioOf(reading, goal, tolerance);
+    this.care = careAfter(bench, point, { ratio, noiseRatio, periods: reading.periods });
     return { ...measurement, foothold, misses, ratio };
   }
 
@@ -197,15 +172,9 @@ class Attempt {
 
   private async record(goal: Goal): Promise<Judged> {
     const { bench, point } = this;
-    if (this.keepsRanges) await bench.inputs.narrowFor(bench.inputs.peaksV);
-    else await bench.inputs.expect(bench.inputs.peaksV, 1);
+    const care = await prepareRecord(bench, point, this.care, this.keepsRanges);
     this.keepsRanges = true;
-    const leastPeriods = bench.test.protocol.periods ?? (point.frequencyHz < 1 ? 2 : 4);
-    return this.judge(goal, {
-      periods: Math.max(leastPeriods, this.care.periods),
-      steadyShare: 3e-4,
-      isRecord: true,
-    });
+    return this.judge(goal, care);
   }
 
   private async enterBias(goal: Goal): Promise<void> {
@@ -231,12 +200,9 @@ class Attempt {
 
   private outOfReach({ heldBy, expected }: Update): PointFault {
     if ((this.bench.controller.latest?.lostShare ?? 0) > CLIPPED_SHARE)
-      return this.amplifierSaturation();
+      return amplifierSaturation();
     if (heldBy === 'current') return this.pastCurrentLimit(expected.hAPerM);
-    return new PointFault(
-      'drive-limit',
-      `the point needs more than ${rounded(this.bench.outputs.limitV)} V of drive. Use more amplifier gain or fewer primary turns.`,
-    );
+    return pastDriveLimit(this.bench);
   }
 
   private pastCurrentLimit(neededAPerM: number): PointFault {
@@ -251,13 +217,6 @@ class Attempt {
     return new PointFault(
       'current-limit',
       `the point needs at least ${neededA} A, more than ${limitA} A, ${remedy}.`,
-    );
-  }
-
-  private amplifierSaturation(): PointFault {
-    return new PointFault(
-      'amplifier-saturation',
-      'its output no longer follows the drive. Lower the peak or the frequency, or use a larger amplifier.',
     );
   }
 
@@ -278,7 +237,7 @@ class Attempt {
     const kept = await this.record(goal);
     const doubts = doubtsAbout(bench, goal, kept);
     if (kept.ratio <= 1) return this.result(kept, doubts);
-    const cause = clipped ? [this.amplifierSaturation().diagnosis] : [];
+    const cause = clipped ? [amplifierSaturation().diagnosis] : [];
     return this.result(kept, [
       ...whyNotConverged(kept.reading, goal, kept.misses, this.tolerance, this.updates),
       ...cause,
@@ -296,7 +255,7 @@ class Attempt {
       misses,
       diagnoses,
       capture: this.bench.withTrueZeroV(capture),
-      driveV,
+      drivesV: [driveV],
     };
   }
 }

@@ -1,7 +1,9 @@
+import { woundChannelsOf } from '../../../drivers/rig.js';
 import { BAND_SHARE, PROBE_ORDERS } from '../../../src/control/identification/circuit.js';
 import { emptyHarmonics, synthesize } from '../../../src/signal/harmonics.js';
 import { amplitude, largestMagnitude, scaled } from '../../../src/signal/samples.js';
 import { CURRENT, SECONDARY } from '../../sensors.js';
+import type { BenchCore } from '../bench-core.js';
 import { type Bench, type Measurement, noCurrent, noSecondary, observationOf } from '../bench.js';
 import { isFault } from '../diagnoses.js';
 import { checkFirstProbe, hasCurrent, hasSecondary, sensedShareOf } from './wiring.js';
@@ -78,28 +80,28 @@ function roomToGrow(bench: Bench, measurement: Measurement, blindRoom: number): 
 }
 
 /** A fundamental of one volt with harmonics across the band, in phases that keep the peak low. */
-function probeShape({ timing, test }: Bench): Float64Array {
+export function probeShape({ timing, test }: BenchCore, orders = PROBE_ORDERS): Float64Array {
   const harmonics = emptyHarmonics(Math.ceil(timing.samplesPerPeriod / 2));
-  PROBE_ORDERS.filter((order) => order === 1 || order <= BAND_SHARE * harmonics.re.length).forEach(
-    (order, i) => {
+  orders
+    .filter((order) => order === 1 || order <= BAND_SHARE * harmonics.re.length)
+    .forEach((order, i) => {
       // A current's harmonics induce a voltage that grows with their order.
       const size =
         order === 1 ? 1 : 0.25 / (test.rig.amplifier.mode === 'current' ? Math.sqrt(order) : 1);
       harmonics.re[order] = size * Math.cos(i * i);
       harmonics.im[order] = size * Math.sin(i * i);
-    },
-  );
+    });
   return synthesize(harmonics, timing.samplesPerPeriod);
 }
 
 /** Where to start, and how far the drive may go while a signal is missing and nothing would warn of saturation. */
 function levelsOf({ test, sensors, timing, outputs }: Bench): { startV: number; blindV: number } {
-  const { amplifier, channels, limits } = test.rig;
+  const { amplifier, limits } = test.rig;
   const faintV = outputs.instrument.outputRangeVolts / 2 ** 13;
   const safeA = PROBE_SHARE_OF_LIMIT * limits.currentA;
   const { primaryTurns, areaM2 } = sensors.geometry;
   const fluxV = 2 * Math.PI * timing.frequencyHz * primaryTurns * areaM2 * BLIND_FLUX_T;
-  const resistiveV = safeA * Math.max(channels.current.shuntOhm, LEAST_LOOP_OHM);
+  const resistiveV = safeA * Math.max(woundChannelsOf(test.rig).current.shuntOhm, LEAST_LOOP_OHM);
   const blindV =
     (amplifier.mode === 'current' ? safeA : Math.max(fluxV, resistiveV)) / amplifier.gain;
   const startV =

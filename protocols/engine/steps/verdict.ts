@@ -9,10 +9,12 @@ import {
   worstRatio,
 } from '../../../src/control/target.js';
 import { THD_HIGHEST_HARMONIC } from '../../../src/signal/distortion.js';
-import { differentiate, magnitudeOf } from '../../../src/signal/harmonics.js';
+import { differentiate, type Harmonics, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { mean, meanProduct, rms, tabulate, withoutMean } from '../../../src/signal/samples.js';
 import { listOf, rounded } from '../../../src/text.js';
+import type { Capture } from '../../capture.js';
 import { lossByPeriod, type Reading } from '../../sensors.js';
+import type { Settled } from '../bench-core.js';
 import type { Bench, Measurement } from '../bench.js';
 import { type Diagnosis, diagnosis } from '../diagnoses.js';
 import { MOST_DC_FLUX_T } from './dc.js';
@@ -35,9 +37,14 @@ const UNSTEADY_SHARE = 0.005;
 export function noiseRatioOf(reading: Reading, goal: Goal, tolerance: Tolerance): number {
   const signal = goal.quantity === 'H' ? 'hAPerM' : 'rateTPerS';
   const percent = (100 * reading.noise[signal]) / magnitudeOf(reading[signal], 1);
+  return noiseRatioAt(percent, goal.quantity === 'H', tolerance);
+}
+
+/** `percent` is the noise in each harmonic of the controlled signal, against its fundamental. */
+export function noiseRatioAt(percent: number, isField: boolean, tolerance: Tolerance): number {
   const allHarmonics = Math.sqrt(THD_HIGHEST_HARMONIC - 1);
   // Integration divides each harmonic of the flux by its order, which leaves little more than the first.
-  const inWaveform = percent * (goal.quantity === 'H' ? allHarmonics : 1.3);
+  const inWaveform = percent * (isField ? allHarmonics : 1.3);
   return worstRatio(
     { peakPercent: inWaveform, waveformPercent: inWaveform, thdPercent: percent * allHarmonics },
     tolerance,
@@ -51,6 +58,20 @@ export function whyNotConverged(
   tolerance: Tolerance,
   updates: number,
 ): Diagnosis[] {
+  return whyMissed(misses, tolerance, updates, {
+    ratio: noiseRatioOf(reading, goal, tolerance),
+    periods: reading.periods,
+    isRough:
+      goal.shape.shape === 'sine' && goal.quantity !== 'H' && isRough(reading.rateTPerS, tolerance),
+  });
+}
+
+export function whyMissed(
+  misses: Tolerance,
+  tolerance: Tolerance,
+  updates: number,
+  noise: { ratio: number; periods: number; isRough: boolean },
+): Diagnosis[] {
   const missed = criteriaOf(misses)
     .filter((criterion) => (misses[criterion] ?? 0) > (tolerance[criterion] ?? Infinity))
     .map(
@@ -63,15 +84,14 @@ export function whyNotConverged(
       `after ${updates} updates ${listOf(missed, 'and')}. The point is kept, and left out of fits.`,
     ),
   ];
-  const noiseRatio = noiseRatioOf(reading, goal, tolerance);
-  if (noiseRatio > 0.6) {
+  if (noise.ratio > 0.6) {
     found.push(
       diagnosis(
         'noise',
-        `averaged over ${reading.periods} periods it alone takes ${rounded(100 * noiseRatio, 2)} % of it. Add turns or gain to the signal, raise protocol.maxPeriods, or widen the tolerance.`,
+        `averaged over ${noise.periods} periods it alone takes ${rounded(100 * noise.ratio, 2)} % of it. Add turns or gain to the signal, raise protocol.maxPeriods, or widen the tolerance.`,
       ),
     );
-  } else if (isRough(reading, goal, tolerance)) {
+  } else if (noise.isRough) {
     found.push(
       diagnosis(
         'noise',
@@ -83,9 +103,7 @@ export function whyNotConverged(
 }
 
 /** Harmonics above the driven band hold only rounding errors, which averaging does not lessen. Those inside it hold as much. */
-function isRough(reading: Reading, goal: Goal, tolerance: Tolerance): boolean {
-  if (goal.shape.shape !== 'sine' || goal.quantity === 'H') return false;
-  const { rateTPerS } = reading;
+export function isRough(rateTPerS: Harmonics, tolerance: Tolerance): boolean {
   const count = rateTPerS.re.length;
   const first = Math.ceil(BAND_SHARE * count);
   const share =
@@ -116,17 +134,7 @@ export function doubtsAbout(
   const humShare = Math.max(
     ...inputs.map(({ interferenceV }, i) => interferenceV / rms(withoutMean(volts[i]))),
   );
-  if (
-    humShare > MOST_HUM_SHARE &&
-    MAINS_HZ.some((mainsHz) => Math.abs(frequencyHz - mainsHz) < 1)
-  ) {
-    doubts.push(
-      diagnosis(
-        'hum',
-        `it is ${rounded(100 * humShare, 2)} % of a signal, and at this frequency no averaging removes it from the loss. Shield and twist the leads.`,
-      ),
-    );
-  }
+  doubts.push(...doubtsAboutHum(humShare, frequencyHz));
   const stairShare = lossShiftByHalfSample(reading.period, samplesPerPeriod);
   if (samplesPerPeriod < USUAL_SAMPLES && stairShare > MOST_STAIR_SHARE) {
     doubts.push(
@@ -136,32 +144,54 @@ export function doubtsAbout(
       ),
     );
   }
-  const drift = driftOf(earlier === undefined ? [recorded] : [earlier, recorded]);
+  doubts.push(...doubtsAboutSteadiness(recorded, earlier, lossByPeriod));
+  const { fluxT } = bench.controller.dcStateOf(foothold, goal);
+  return [...doubts, ...(goal.biasAPerM === 0 ? doubtsAboutDc(fluxT) : [])];
+}
+
+export function doubtsAboutHum(share: number, frequencyHz: number): Diagnosis[] {
+  const isAtMains = MAINS_HZ.some((mainsHz) => Math.abs(frequencyHz - mainsHz) < 1);
+  if (!(share > MOST_HUM_SHARE && isAtMains)) return [];
+  return [
+    diagnosis(
+      'hum',
+      `it is ${rounded(100 * share, 2)} % of a signal, and at this frequency no averaging removes it from the loss. Shield and twist the leads.`,
+    ),
+  ];
+}
+
+export function doubtsAboutSteadiness(
+  recorded: Settled,
+  earlier: Settled | undefined,
+  lossesOf: (capture: Capture) => number[],
+): Diagnosis[] {
+  const drift = driftOf(earlier === undefined ? [recorded] : [earlier, recorded], lossesOf);
+  const { unsteadyShare } = recorded.reading;
   if (Math.abs(drift) > MOST_DRIFT) {
-    doubts.push(
+    return [
       diagnosis(
         'self-heating',
         `the loss ${drift > 0 ? 'rose' : 'fell'} by ${rounded(100 * Math.abs(drift), 2)} % while it was recorded. Cool the specimen, or record fewer periods.`,
       ),
-    );
-  } else if (reading.unsteadyShare > UNSTEADY_SHARE) {
-    doubts.push(
-      diagnosis(
-        'periods-disagree',
-        `they differ by ${rounded(100 * reading.unsteadyShare, 2)} % beyond noise. Look for mains hum or a loose contact.`,
-      ),
-    );
+    ];
   }
-  const { fluxT } = bench.controller.dcStateOf(foothold, goal);
-  if (goal.biasAPerM === 0 && Math.abs(fluxT) > MOST_DC_FLUX_T) {
-    doubts.push(
-      diagnosis(
-        'dc-flux',
-        `about ${rounded(1000 * Math.abs(fluxT), 2)} mT may be left. Trim the amplifier's offset.`,
-      ),
-    );
-  }
-  return doubts;
+  if (!(unsteadyShare > UNSTEADY_SHARE)) return [];
+  return [
+    diagnosis(
+      'periods-disagree',
+      `they differ by ${rounded(100 * unsteadyShare, 2)} % beyond noise. Look for mains hum or a loose contact.`,
+    ),
+  ];
+}
+
+export function doubtsAboutDc(fluxT: number): Diagnosis[] {
+  if (!(Math.abs(fluxT) > MOST_DC_FLUX_T)) return [];
+  return [
+    diagnosis(
+      'dc-flux',
+      `about ${rounded(1000 * Math.abs(fluxT), 2)} mT may be left. Trim the amplifier's offset.`,
+    ),
+  ];
 }
 
 /** Stairs that reach the secondary act as a skew between the inputs, of up to half a sample. */
@@ -174,13 +204,16 @@ function lossShiftByHalfSample(
 }
 
 /** The relative change of the loss from the first period to the last, or zero where scatter could explain it. */
-function driftOf(measurements: readonly Measurement[]): number {
+function driftOf(
+  measurements: readonly Settled[],
+  lossesOf: (capture: Capture) => number[],
+): number {
   const [last] = measurements.slice(-1);
   // Ranges differ in gain, which would look like drift.
   const comparable = measurements.filter(({ capture }) =>
     capture.inputs.every(({ rangeV }, i) => rangeV === last.capture.inputs[i].rangeV),
   );
-  const losses = Float64Array.from(comparable.flatMap(({ capture }) => lossByPeriod(capture)));
+  const losses = Float64Array.from(comparable.flatMap(({ capture }) => lossesOf(capture)));
   if (losses.length < 4) return 0;
   const times = withoutMean(
     Float64Array.from(

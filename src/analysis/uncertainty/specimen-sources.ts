@@ -24,6 +24,7 @@ const MEASURES: Record<string, [name: string, limit: keyof SpecimenAccuracy] | u
   heightMm: ['height', 'dimensionsMm'],
   stripLengthMm: ['strip length', 'dimensionsMm'],
   lengthMm: ['sheet length', 'dimensionsMm'],
+  bCoilWidthMm: ['width of the B coils', 'dimensionsMm'],
   thicknessMm: ['thickness', 'thicknessPercent'],
   stackingFactor: ['stacking factor', 'effectiveSizePercent'],
   areaMm2: ['effective area', 'effectiveSizePercent'],

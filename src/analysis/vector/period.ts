@@ -1,8 +1,9 @@
 import { MU0_H_PER_M } from '../../constants.js';
 import { decomposeLocus, sizeOfEllipse } from '../../models/rotational/ellipses.js';
-import { integrate } from '../../signal/harmonics.js';
+import { differentiate, integrate } from '../../signal/harmonics.js';
 import { added, largestMagnitude, scaled, tabulate, withoutMean } from '../../signal/samples.js';
 import type { Loop } from '../loop.js';
+import type { AxisPeriod } from '../period.js';
 
 /** One period, evenly sampled in time, with an array for each axis. */
 export interface VectorPeriod {
@@ -92,4 +93,14 @@ export function componentOf(
 export function alongDirection({ hAPerM, bT }: VectorPeriod, angleDeg: number): Loop {
   const direction = directionOf(angleDeg);
   return { hAPerM: componentOf(hAPerM, direction), bT: componentOf(bT, direction) };
+}
+
+/** What a tester on one axis would see along the major axis. */
+export function alongMajorAxis(
+  period: VectorPeriod,
+  angleDeg: number,
+  frequencyHz: number,
+): AxisPeriod {
+  const loop = alongDirection(period, angleDeg);
+  return { ...loop, inducedTPerS: differentiate(loop.bT, frequencyHz) };
 }

@@ -1,0 +1,250 @@
+import { fundamentalOf, radiusOf, type Sense } from '../../analysis/vector/period.js';
+import { derivativeOf, type Harmonics, weighted } from '../../signal/harmonics.js';
+import { clamp, largestMagnitude, shifted } from '../../signal/samples.js';
+import { CLIPPED_SHARE } from '../controller.js';
+import { passedShare } from '../goal.js';
+import { DriveModel, type VectorObservation } from './drive-model.js';
+import { LoadModel } from './load-model.js';
+import { GRID, inPhaseWith, sampled, type Spectra, sumOf, timesOf, unitLocusOf } from './locus.js';
+
+export interface VectorLimits {
+  /** Peak, in each winding. */
+  currentA: number;
+  driveV: number;
+  /** The most that the B coils' inputs can show. */
+  rateTPerS: number;
+  passesDc: boolean;
+}
+
+export type Hold = 'ramp' | 'current' | 'drive' | 'input';
+
+export interface VectorUpdate {
+  /** One period of each, with its DC. */
+  drivesV: readonly Float64Array[];
+  /** The peaks of each current and of dB/dt on each axis. */
+  expected: { currentsA: number[]; ratesTPerS: number[] };
+  /** What kept it short of the goal. */
+  heldBy?: Hold;
+}
+
+interface Move extends VectorObservation {
+  heldBy?: Hold;
+}
+
+const MOST_BAND = 120;
+const CURRENT_MARGIN = 0.97;
+/** What the identified resistance is trusted to be at least. */
+const RESISTANCE_MARGIN = 0.85;
+/** Below the knee of any soft material. */
+const BLIND_FLUX_T = 0.1;
+/** Growth past the highest flux seen: where the resistance bounds the current, and where nothing does. */
+const GROWTH = { bounded: 1.6, unbounded: 1.1 };
+/** The current's slope may grow this much within one step into new ground. */
+const STEEPENING = 2.5;
+/** What was left unexplained counts whole for a change of the locus below this share, and not at all above the next. */
+const NEAR = { whole: 0.05, none: 0.6 };
+const CIRCLE = unitLocusOf({ axisRatio: 1, angleDeg: 0 });
+
+/** The harmonic at which learning has faded out. */
+export function bandFor(samplesPerPeriod: number): number {
+  return Math.min(MOST_BAND, samplesPerPeriod / 4);
+}
+
+/**
+ * Controls B on two axes with two or three drives. Each update asks the identified load what
+ * currents the wanted locus needs beyond the measured one, and the identified circuit what drives give both.
+ */
+export class VectorController {
+  /** The newest measurement since the outputs were last at rest. */
+  latest: VectorObservation | undefined;
+  /** Of that measurement: the share of the drives that had no effect. */
+  lostShare = 0;
+  /** What the amplifiers' offsets would magnetise the sheet to, as far as they have been trimmed. */
+  restFluxT = 0;
+  private readonly circuits = new Map<number, DriveModel>();
+  private load: LoadModel | undefined;
+  private dcV: number[] = [];
+  private dcA: number[] = [];
+  private knownT = 0;
+  private timing = { frequencyHz: 0, samplesPerPeriod: 0 };
+
+  constructor(private readonly limits: VectorLimits) {}
+
+  get isProbed(): boolean {
+    return this.circuits.has(this.timing.frequencyHz);
+  }
+
+  /** Of the newest measurement; zero at rest. */
+  get latestRadiusT(): number {
+    return this.latest ? radiusOf(sampled(this.latest.bT)) : 0;
+  }
+
+  get latestSense(): Sense | undefined {
+    return this.latest && fundamentalOf(sampled(this.latest.bT)).sense;
+  }
+
+  /** The outputs are at rest, and the next update plays at this timing. */
+  restart(timing: { frequencyHz: number; samplesPerPeriod: number }): void {
+    this.timing = timing;
+    this.latest = undefined;
+    this.lostShare = 0;
+  }
+
+  /** One probe on each drive. Returns the share of them that no linear circuit explains. */
+  learnProbes(probes: readonly VectorObservation[]): number {
+    const { frequencyHz, samplesPerPeriod } = this.timing;
+    const circuit = new DriveModel(probes, bandFor(samplesPerPeriod), this.limits.passesDc);
+    this.circuits.set(frequencyHz, circuit);
+    this.load ??= new LoadModel(probes);
+    for (const probe of probes) this.learnLoad(probe);
+    return Math.max(...probes.map((probe) => circuit.unexplainedShare(probe)));
+  }
+
+  observe(observation: VectorObservation): void {
+    const { circuit } = this.models;
+    // New ground shows the leakage, which a clipping amplifier would far outdo.
+    if (circuit.unexplainedShare(observation) < 3 * CLIPPED_SHARE) circuit.learn(observation);
+    this.lostShare = circuit.unexplainedShare(observation);
+    this.learnLoad(observation);
+    this.latest = observation;
+  }
+
+  /** Of the newest measurement, where it reaches far enough to show it. */
+  dcFluxT(): number | undefined {
+    return this.latest && this.models.load.dcOf(this.latest, this.timing.frequencyHz)?.fluxT;
+  }
+
+  /** From the next update on, cancel the DC that the newest measurement shows. */
+  trimDc(): void {
+    const { load, circuit } = this.models;
+    const dc = this.latest && load.dcOf(this.latest, this.timing.frequencyHz);
+    if (dc === undefined || !this.limits.passesDc) return;
+    const mostA = this.limits.currentA / 20;
+    const stepsA = dc.currentsA.map((currentA) => clamp(-currentA, -mostA, mostA));
+    this.dcA = stepsA.map((stepA, i) => stepA + (this.dcA.at(i) ?? 0));
+    this.dcV = circuit.voltsPerAmp.map((row) =>
+      row.reduce((volts, perAmp, i) => volts + perAmp * this.dcA[i], 0),
+    );
+    this.restFluxT = load.lowFluxOf(this.dcA);
+  }
+
+  /** As far toward `goal` as the limits allow. With a `boldness` below one, only that share of the way. */
+  next(goal: Spectra, boldness = 1): VectorUpdate {
+    const { latest } = this;
+    const inPhase = latest ? inPhaseWith(goal, latest.bT) : goal;
+    const wanted = latest ? sumOf(latest.bT, sumOf(inPhase, latest.bT, -1), boldness) : inPhase;
+    const moveTo = this.mover();
+    let move = moveTo(wanted);
+    if (move.heldBy !== undefined) {
+      let { heldBy } = move;
+      let [low, high] = [0, 1];
+      move = moveTo(timesOf(wanted, 0));
+      while (high - low > 0.002) {
+        const share = (low + high) / 2;
+        const tried = moveTo(timesOf(wanted, share));
+        if (tried.heldBy === undefined) [low, move] = [share, tried];
+        else [high, heldBy] = [share, tried.heldBy];
+      }
+      // A ramp that has all but stopped is held by the room that the current has left.
+      const isStuck =
+        heldBy === 'ramp' &&
+        latest !== undefined &&
+        radiusOf(sampled(sumOf(move.bT, latest.bT, -1))) < 0.003 * this.knownT;
+      move = { ...move, heldBy: isStuck ? 'current' : heldBy };
+    }
+    return {
+      drivesV: this.playable(move.drivesV, this.timing.samplesPerPeriod),
+      expected: { currentsA: peaksOf(move.currentsA), ratesTPerS: this.ratesOf(move.bT) },
+      heldBy: move.heldBy,
+    };
+  }
+
+  private get models(): { circuit: DriveModel; load: LoadModel } {
+    const circuit = this.circuits.get(this.timing.frequencyHz);
+    if (circuit === undefined || this.load === undefined)
+      throw new Error('a probe must come first');
+    return { circuit, load: this.load };
+  }
+
+  private learnLoad(observation: VectorObservation): void {
+    this.load?.learn(observation, this.timing.frequencyHz);
+    this.knownT = Math.max(this.knownT, radiusOf(sampled(observation.bT)));
+  }
+
+  /** For a wanted locus: the drives, the response that is expected, and the limit that it would pass. */
+  private mover(): (bT: Spectra) => Move {
+    const { circuit, load } = this.models;
+    const { limits, latest } = this;
+    const { frequencyHz, samplesPerPeriod } = this.timing;
+    const band = bandFor(samplesPerPeriod);
+    const inBand = (spectra: Spectra): Harmonics[] =>
+      spectra.map((harmonics) => weighted(harmonics, (order) => passedShare(order, band)));
+    const unexplained = latest && {
+      currentsA: sumOf(latest.currentsA, load.currentsFor(latest.bT, frequencyHz), -1),
+      drivesV: sumOf(latest.drivesV, inBand(circuit.drivesFor(latest)), -1),
+      radiusT: this.latestRadiusT,
+    };
+    const voltsPerAmp = circuit.voltsPerAmp.map((row, drive) => Math.abs(row[drive]));
+    let safeT: number | undefined;
+
+    return (bT) => {
+      const radiusT = radiusOf(sampled(bT));
+      const changeT = latest ? radiusOf(sampled(sumOf(bT, latest.bT, -1))) : radiusT;
+      const change = changeT / (unexplained?.radiusT ?? 1);
+      const kept = clamp((NEAR.none - change) / (NEAR.none - NEAR.whole), 0, 1);
+      const modelledA = load.currentsFor(bT, frequencyHz);
+      const currentsA = sumOf(
+        modelledA,
+        unexplained?.currentsA ?? modelledA,
+        unexplained ? kept : 0,
+      );
+      const modelledV = inBand(circuit.drivesFor({ currentsA, bT }));
+      const drivesV = unexplained ? sumOf(modelledV, unexplained.drivesV, kept) : modelledV;
+      const move = { bT, currentsA, drivesV };
+
+      const peaksV = this.playable(drivesV, 4 * GRID).map((driveV) => largestMagnitude(driveV));
+      if (Math.max(...peaksOf(currentsA)) > CURRENT_MARGIN * limits.currentA)
+        return { ...move, heldBy: 'current' };
+      if (Math.max(...peaksV) > 0.99 * limits.driveV) return { ...move, heldBy: 'drive' };
+      if (Math.max(...this.ratesOf(bT)) > limits.rateTPerS) return { ...move, heldBy: 'input' };
+      // No passive winding draws more than its volts over its resistance.
+      const isBounded =
+        radiusT <= Math.max(BLIND_FLUX_T, GROWTH.bounded * this.knownT) &&
+        peaksV.every((volts, k) => volts <= RESISTANCE_MARGIN * voltsPerAmp[k] * limits.currentA);
+      // Otherwise a change leaves DC flux of its own size, which dies away only with L/R.
+      return isBounded || radiusT + changeT <= (safeT ??= this.safeFluxT())
+        ? move
+        : { ...move, heldBy: 'ramp' };
+    };
+  }
+
+  /** The flux, in any direction, at which the current is still within its limit. */
+  private safeFluxT(): number {
+    const { knownT, limits, timing } = this;
+    const [nearA, topA] = [0.97, 1].map((share) =>
+      Math.max(
+        ...peaksOf(
+          this.models.load.currentsFor(timesOf(CIRCLE, share * knownT), timing.frequencyHz),
+        ),
+      ),
+    );
+    const slope = Math.max(topA - nearA, 0.03 * topA) / (0.03 * knownT);
+    const roomT = Math.max(0, limits.currentA - topA) / (STEEPENING * slope);
+    const blindT = Math.max(2 * BLIND_FLUX_T, (2 * GROWTH.unbounded - 1) * knownT);
+    return Math.min(knownT + roomT, blindT);
+  }
+
+  private ratesOf(bT: Spectra): number[] {
+    return peaksOf(bT.map((harmonics) => derivativeOf(harmonics, this.timing.frequencyHz)));
+  }
+
+  private playable(drivesV: Spectra, length: number): Float64Array[] {
+    return sampled(drivesV, length).map((driveV, drive) =>
+      shifted(driveV, this.dcV.at(drive) ?? 0),
+    );
+  }
+}
+
+function peaksOf(spectra: Spectra): number[] {
+  return sampled(spectra).map((values) => largestMagnitude(values));
+}

@@ -1,0 +1,202 @@
+import { inverse, Matrix } from 'ml-matrix';
+import { cellOf, geometricSteps, evenSteps } from '../../models/hysteresis/tables.js';
+import { derivativeOf, type Harmonics, harmonicsOf } from '../../signal/harmonics.js';
+import { meanProduct, shifted } from '../../signal/samples.js';
+import { NormalEquations } from '../identification/normal-equations.js';
+import { sizeOf, type VectorObservation } from './drive-model.js';
+import { GRID, mixOf, sampled, type Spectra } from './locus.js';
+
+/** Close enough for the knee of a ferrite and that of a steel. */
+const KNOTS_T = [...evenSteps(0, 0.175, 7), ...geometricSteps(0.2, 3, 108)];
+const COARSE_KNOTS_T = [0, ...geometricSteps(0.2, 3, 36)];
+const STOP_WIDTHS_T = [0.04, 0.25];
+
+/** The first column of each group of unknowns. */
+const [LINEAR, EDDY, EXCESS, STOPS] = [0, 4, 5, 6];
+const SATURATION = STOPS + STOP_WIDTHS_T.length;
+const DIRECTIONAL = SATURATION + KNOTS_T.length;
+const SIZE = DIRECTIONAL + 2 * COARSE_KNOTS_T.length;
+
+const SMOOTHNESS = 1e-3;
+const ISOTROPY = 1e-5;
+const RIDGE = 1e-8;
+const NUDGE_T = 0.005;
+/** Below this, the curve is too straight for even harmonics to show DC flux. */
+const LEAST_BEND = 0.15;
+
+type RowVisitor = (axis: number, sample: number, count: number) => void;
+
+/**
+ * The currents that a locus of B needs: the yokes, the gaps and the sheet together. The currents are
+ * first mixed into two, which at low flux equal Bx and By. Each of those is a sum of a linear part,
+ * loss terms, a curve over |B|, and two terms by which that curve varies with the direction.
+ */
+export class LoadModel {
+  /** Tesla on each axis for an ampere in each winding, at low flux. */
+  private readonly toAxes: number[][];
+  /** The smallest currents that give a flux. */
+  private readonly toWindings: number[][];
+  private readonly equations = new NormalEquations(SIZE);
+  private weights: Float64Array | undefined;
+  private readonly columns = new Int32Array(16);
+  private readonly values = new Float64Array(16);
+
+  /** From one probe on each drive. */
+  constructor(probes: readonly VectorObservation[]) {
+    const fundamentals = (key: 'currentsA' | 'bT'): Matrix =>
+      new Matrix(
+        probes.flatMap((probe) => [
+          probe[key].map(({ re }) => re[1]),
+          probe[key].map(({ im }) => im[1]),
+        ]),
+      );
+    const toAxes = inverse(fundamentals('currentsA'), true).mmul(fundamentals('bT')).transpose();
+    this.toAxes = toAxes.to2DArray();
+    this.toWindings = inverse(toAxes.transpose(), true).transpose().to2DArray();
+
+    const { equations } = this;
+    const smooth = (first: number, knots: number, stride: number): void => {
+      equations.pull(first, 0, 1);
+      for (let knot = 0; knot + 2 < knots; knot++) {
+        const columns = [0, 1, 2].map((step) => first + stride * (knot + step));
+        equations.add(columns, [1, -2, 1], 3, 0, SMOOTHNESS);
+      }
+    };
+    smooth(SATURATION, KNOTS_T.length, 1);
+    for (const term of [0, 1]) smooth(DIRECTIONAL + term, COARSE_KNOTS_T.length, 2);
+    for (let column = DIRECTIONAL; column < SIZE; column++) equations.pull(column, 0, ISOTROPY);
+  }
+
+  learn({ currentsA, bT }: VectorObservation, frequencyHz: number): void {
+    const mixed = mixOf(this.toAxes, currentsA);
+    const goals = sampled(mixed);
+    const weight = sizeOf(mixed) ** -2 / GRID;
+    this.visitRows(sampled(bT), ratesOf(bT, frequencyHz), (axis, sample, count) =>
+      this.equations.add(this.columns, this.values, count, goals[axis][sample], weight),
+    );
+    this.weights = undefined;
+  }
+
+  /** The flux of small steady currents. */
+  lowFluxOf(currentsA: readonly number[]): number {
+    return Math.hypot(...this.toAxes.map((row) => row.length * meanProduct(row, currentsA)));
+  }
+
+  /** Without their means. */
+  currentsFor(bT: Spectra, frequencyHz: number): Harmonics[] {
+    const mixed = this.mixedFor(sampled(bT), ratesOf(bT, frequencyHz)).map(harmonicsOf);
+    for (const { re } of mixed) re[0] = 0;
+    return mixOf(this.toWindings, mixed);
+  }
+
+  /**
+   * The DC flux that bends the currents of an observation to one side, and the DC currents that
+   * cause it. Nothing where the locus stays below the knee.
+   */
+  dcOf(
+    { currentsA, bT }: VectorObservation,
+    frequencyHz: number,
+  ): { fluxT: number; currentsA: number[] } | undefined {
+    const [path, rates] = [sampled(bT), ratesOf(bT, frequencyHz)];
+    const mixedAt = (axis: number, shiftT: number): Harmonics[] =>
+      this.mixedFor(path.with(axis, shifted(path[axis], shiftT)), rates).map(harmonicsOf);
+    const evenOf = (spectra: Spectra): number[] =>
+      spectra.flatMap(({ re, im }) => [re[2], im[2], re[4], im[4]]);
+    const slopes = [0, 1].map((axis) => {
+      const [above, below] = [mixedAt(axis, NUDGE_T), mixedAt(axis, -NUDGE_T)];
+      const slopeOf = (high: number, low: number): number => (high - low) / (2 * NUDGE_T);
+      const lows = evenOf(below);
+      return {
+        even: evenOf(above).map((high, i) => slopeOf(high, lows[i])),
+        mean: above.map(({ re }, i) => slopeOf(re[0], below[i].re[0])),
+      };
+    });
+    const isBent = slopes.map(
+      ({ even, mean }) => Math.hypot(...even) > LEAST_BEND * Math.hypot(...mean),
+    );
+    if (!isBent.includes(true)) return undefined;
+    const expected = evenOf(mixedAt(0, 0));
+    const equations = new NormalEquations(2);
+    evenOf(mixOf(this.toAxes, currentsA)).forEach((measured, row) => {
+      const values = slopes.map(({ even }, axis) => (isBent[axis] ? even[row] : 0));
+      equations.add([0, 1], values, 2, measured - expected[row], 1);
+    });
+    const [xT, yT] = equations.factor(1e-3)(equations.rightSide);
+    const [onX, onY] = [0, 1].map((axis) => slopes[0].mean[axis] * xT + slopes[1].mean[axis] * yT);
+    return {
+      fluxT: Math.hypot(xT, yT),
+      currentsA: this.toWindings.map(([perX, perY]) => perX * onX + perY * onY),
+    };
+  }
+
+  private mixedFor(path: Float64Array[], rates: Float64Array[]): Float64Array[] {
+    const weights = (this.weights ??= this.equations.factor(RIDGE)(this.equations.rightSide));
+    const { columns, values } = this;
+    const mixed = [new Float64Array(GRID), new Float64Array(GRID)];
+    this.visitRows(path, rates, (axis, sample, count) => {
+      for (let i = 0; i < count; i++) mixed[axis][sample] += weights[columns[i]] * values[i];
+    });
+    return mixed;
+  }
+
+  /** Fills `columns` and `values` with the terms of each axis at each sample. */
+  private visitRows(path: Float64Array[], rates: Float64Array[], visit: RowVisitor): void {
+    const { columns, values } = this;
+    const stops = STOP_WIDTHS_T.map((widthT) => stopAlong(path, widthT));
+    let count = 0;
+    const put = (column: number, value: number): void => {
+      columns[count] = column;
+      values[count++] = value;
+    };
+    for (let sample = 0; sample < GRID; sample++) {
+      const [x, y] = [path[0][sample], path[1][sample]];
+      const square = x * x + y * y || 1e-30;
+      const sizeT = Math.sqrt(square);
+      const rootOfSpeed = Math.sqrt(Math.sqrt(rates[0][sample] ** 2 + rates[1][sample] ** 2)) || 1;
+      const fine = cellOf(KNOTS_T, sizeT);
+      const fineShare = (sizeT - KNOTS_T[fine]) / (KNOTS_T[fine + 1] - KNOTS_T[fine]);
+      const coarse = cellOf(COARSE_KNOTS_T, sizeT);
+      const coarseShare =
+        (sizeT - COARSE_KNOTS_T[coarse]) / (COARSE_KNOTS_T[coarse + 1] - COARSE_KNOTS_T[coarse]);
+      for (let axis = 0; axis < 2; axis++) {
+        const own = path[axis][sample];
+        // B mirrored in x, and B at three times its angle: a hard axis gives both.
+        const mirrored = axis === 0 ? x : -y;
+        const tripled = ((axis === 0 ? 1 : -1) * own * (4 * own * own - 3 * square)) / square;
+        count = 0;
+        put(LINEAR + 2 * axis, x);
+        put(LINEAR + 2 * axis + 1, y);
+        put(EDDY, rates[axis][sample]);
+        put(EXCESS, rates[axis][sample] / rootOfSpeed);
+        for (let k = 0; k < stops.length; k++) put(STOPS + k, stops[k][axis][sample]);
+        put(SATURATION + fine, (1 - fineShare) * own);
+        put(SATURATION + fine + 1, fineShare * own);
+        put(DIRECTIONAL + 2 * coarse, (1 - coarseShare) * mirrored);
+        put(DIRECTIONAL + 2 * coarse + 1, (1 - coarseShare) * tripled);
+        put(DIRECTIONAL + 2 * coarse + 2, coarseShare * mirrored);
+        put(DIRECTIONAL + 2 * coarse + 3, coarseShare * tripled);
+        visit(axis, sample, count);
+      }
+    }
+  }
+}
+
+function ratesOf(bT: Spectra, frequencyHz: number): Float64Array[] {
+  return sampled(bT.map((harmonics) => derivativeOf(harmonics, frequencyHz)));
+}
+
+/** A vector that follows the changes of B but stays within a circle, in its second turn. */
+function stopAlong([xT, yT]: Float64Array[], widthT: number): Float64Array[] {
+  const stop = [new Float64Array(GRID), new Float64Array(GRID)];
+  let [x, y] = [(xT[GRID - 1] - xT[GRID / 2 - 1]) / 2, (yT[GRID - 1] - yT[GRID / 2 - 1]) / 2];
+  for (let step = 0, before = GRID - 1; step < 2 * GRID; step++) {
+    const sample = step % GRID;
+    x += xT[sample] - xT[before];
+    y += yT[sample] - yT[before];
+    const share = Math.min(1, widthT / Math.sqrt(x * x + y * y));
+    stop[0][sample] = x *= share;
+    stop[1][sample] = y *= share;
+    before = sample;
+  }
+  return stop;
+}
