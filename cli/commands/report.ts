@@ -11,6 +11,7 @@ import { readSpecimenFile } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
 import { progressOn } from '../analyze/progress.js';
+import { addSheetFlags, propertiesOf, type SheetFlags } from '../cards/flags.js';
 import {
   addRecordingFlags,
   addTableFlags,
@@ -21,7 +22,7 @@ import type { Terminal } from '../terminal.js';
 
 type Details = NonNullable<ReportOptions['details']>;
 
-interface Flags extends ReadingFlags {
+interface Flags extends ReadingFlags, SheetFlags {
   out?: string;
   waveforms?: string;
   title?: string;
@@ -62,6 +63,7 @@ export function define(command: Command, terminal: Terminal): void {
     )
     .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
     .option('--force', 'replace the files if they exist');
+  addSheetFlags(command.optionsGroup('To separate the loss of data files into three parts:'));
   addRecordingFlags(command.optionsGroup('The bench behind a recording:'));
   addTableFlags(command.optionsGroup('Where a file does not say, or says it wrongly:'));
   command.action((paths: string[], flags: Flags) => report(paths, flags, terminal));
@@ -78,6 +80,7 @@ async function report(paths: string[], flags: Flags, terminal: Terminal): Promis
   const outputs = await outputsOf(paths, flags);
   const { warnings, render } = await prepareReport(paths, {
     ...readingOptionsOf(flags),
+    ...propertiesOf(flags),
     geometry:
       flags.specimen === undefined ? undefined : geometryOf(await readSpecimenFile(flags.specimen)),
     calibrations: flags.calibration,

@@ -1,8 +1,18 @@
 import { basename } from 'node:path';
+import { withProperties } from '../../src/cards/properties.js';
+import type { MagnetisationCurve } from '../../src/material-data.js';
+import type { MaterialProperties } from '../../src/models/loss/points.js';
 import { fitSections, plotSections } from '../../src/report/measured-sections.js';
-import { lossQuantity, type ReportPoint } from '../../src/report/points.js';
-import { facts, list, present, type Report, section } from '../../src/report/report.js';
 import {
+  frequencyLabel,
+  groupedBy,
+  lossQuantity,
+  namingFilesIfSeveral,
+  type ReportPoint,
+} from '../../src/report/points.js';
+import { type Block, facts, list, type Report, section } from '../../src/report/report.js';
+import {
+  FREQUENCY_COLUMN,
   materialFacts,
   sourcesTable,
   spanOf,
@@ -11,8 +21,10 @@ import {
   warningsSection,
 } from '../../src/report/sections/common.js';
 import { resultTables } from '../../src/report/sections/results.js';
-import { numbers, table, words } from '../../src/report/table.js';
+import { abreast, numbers, table, words } from '../../src/report/table.js';
 import type { InputAnalysis } from '../inputs/analyze-files.js';
+
+type FileCurve = MagnetisationCurve & { file?: string };
 
 /** A curve with more points is a recording, and the plot shows it better. */
 const MOST_LISTED_CURVE_POINTS = 200;
@@ -38,57 +50,42 @@ export function pointsOfFiles(analyses: readonly InputAnalysis[]): ReportPoint[]
     .map((point, i) => ({ ...point, number: i + 1 }));
 }
 
-export function warningsOfFiles(analyses: readonly InputAnalysis[]): string[] {
+function warningsOfFiles(analyses: readonly InputAnalysis[]): string[] {
   return warningsOf(
     analyses.flatMap(({ warnings }) => warnings),
     pointsOfFiles(analyses),
   );
 }
 
-export async function filesReport(analyses: readonly InputAnalysis[]): Promise<Report> {
+/** `given` takes the place of what the files state. */
+export async function filesReport(
+  analyses: readonly InputAnalysis[],
+  given: MaterialProperties,
+): Promise<Report> {
   const points = pointsOfFiles(analyses);
   const warnings = warningsOfFiles(analyses);
   const loss = lossQuantity(points);
-  const stated = <Key extends keyof InputAnalysis['material']>(
-    key: Key,
-  ): NonNullable<InputAnalysis['material'][Key]>[] =>
-    [...new Set(analyses.flatMap(({ material }) => material[key] ?? []))] as NonNullable<
-      InputAnalysis['material'][Key]
-    >[];
-  const [densities, thicknesses, conductivities] = [
-    stated('densityKgPerM3'),
-    stated('thicknessM'),
-    stated('conductivitySPerM'),
-  ];
-  const isOneMaterial = [densities, thicknesses, conductivities].every(({ length }) => length <= 1);
-  const material = {
-    densityKgPerM3: densities.at(0),
-    thicknessM: thicknesses.at(0),
-    conductivitySPerM: conductivities.at(0),
-  };
-  const curves = analyses.flatMap((analysis) =>
-    analysis.curves.map((curve) => ({
-      ...curve,
-      file: analyses.length > 1 ? fileNameOf(analysis) : undefined,
-    })),
-  );
-  const curvePoints = curves
-    .filter(({ bT }) => bT.length <= MOST_LISTED_CURVE_POINTS)
-    .flatMap((curve) => curve.bT.map((bT, i) => ({ curve, bT, hAPerM: curve.hAPerM[i] })));
-  // Recordings come one to a file, and belong on one curve. Tables are set apart, since they may be of two specimens.
+  const material = sharedMaterialOf(analyses, given);
+  const curves = curvesOfFiles(analyses);
+  const names = [...new Set(analyses.flatMap((analysis) => analysis.material.name ?? []))];
+  // Recordings come one to a file, and belong on one curve. Tables are kept apart, since they may be of two specimens.
   const isEachAlone = analyses.every(({ results }) => results.length <= 1);
-  const plotted = isEachAlone ? points.map((point) => ({ ...point, file: undefined })) : points;
-  const isFitted =
-    isOneMaterial &&
-    (isEachAlone ||
-      new Set(points.filter((point) => loss.of(point) !== undefined).map(({ file }) => file))
-        .size === 1);
+  const unnamed = (some: readonly ReportPoint[]): ReportPoint[] =>
+    some.map((point) => ({ ...point, file: undefined }));
+  const withLoss = points.filter((point) => loss.of(point) !== undefined);
+  const isOneSeries = isEachAlone || withLoss.every(({ file }) => file === withLoss[0].file);
   const isUncertain = points.some((point) => loss.uncertaintyOf(point) !== undefined);
+  const tables = isEachAlone
+    ? resultTables(points)
+    : groupedBy(points, ({ file }) => file).flatMap(([file, own]) =>
+        resultTables(unnamed(own), { file }),
+      );
   return {
-    kind: 'Report on measured data',
+    kind: 'Material report',
     title:
-      stated('name').join(', ') ||
-      fileNameOf(analyses[0]) + (analyses.length > 1 ? ` and ${analyses.length - 1} more` : ''),
+      names.join(', ') ||
+      fileNameOf(analyses[0]).replace(/\.\w+$/, '') +
+        (analyses.length > 1 ? ` and ${analyses.length - 1} more` : ''),
     alerts: [],
     verdicts: [],
     facts: [
@@ -114,46 +111,71 @@ export async function filesReport(analyses: readonly InputAnalysis[]): Promise<R
           '°C',
         ),
       ],
-      ...(isOneMaterial ? materialFacts(material) : []),
+      ...materialFacts(material ?? {}),
       warningsFact(warnings),
       [
         'Basis',
-        `The figures come from the files listed at the end, which say nothing of their bench or its calibration. ${isUncertain ? 'Uncertainties are as those files state them.' : 'So no uncertainty is stated, and no conformity.'}`,
+        `The files listed under Origin of the data. The bench behind them and its calibration were not assessed, so ${isUncertain ? 'uncertainties are as the files give them, and no conformity is stated' : 'neither an uncertainty nor conformity is stated'}.`,
       ],
     ],
     warnings,
     sections: [
-      ...plotSections(plotted, curves),
-      ...(isFitted ? await fitSections(points, material) : []),
-      ...section(
-        'Results',
-        ...(points.length > 0 ? resultTables(points) : []),
-        table<(typeof curvePoints)[number]>(
-          'The magnetisation curves.',
-          [
-            words('File', ({ curve }) => curve.file),
-            numbers('f', 'Hz', ({ curve }) => curve.frequencyHz, String),
-            numbers('H', 'A/m', (row) => row.hAPerM),
-            numbers('B', 'T', (row) => row.bT),
-          ],
-          curvePoints,
-          { groupOf: ({ curve }) => curve },
-        ),
-      ),
       ...warningsSection(warnings),
+      ...plotSections(isEachAlone ? unnamed(points) : points, curves),
+      ...(material && isOneSeries ? await fitSections(withLoss, material) : []),
+      ...section('Results', ...tables, curvesTable(curves)),
       ...section(
         'Origin of the data',
         sourcesTable(analyses.flatMap(({ sources }) => sources)),
-        ...present(
-          analyses.map(
-            (analysis) =>
-              !isOneMaterial &&
+        ...(material
+          ? []
+          : analyses.map((analysis) =>
               facts(['File', fileNameOf(analysis)], ...materialFacts(analysis.material)),
-          ),
+            )),
+        list(
+          analyses.flatMap(({ notes }) => notes),
+          'The files were read as follows.',
         ),
-        'The files were read as follows.',
-        list(analyses.flatMap(({ notes }) => notes)),
       ),
     ],
   };
+}
+
+/** Nothing where two files state different values. */
+function sharedMaterialOf(
+  analyses: readonly InputAnalysis[],
+  given: MaterialProperties,
+): MaterialProperties | undefined {
+  const stated = (['densityKgPerM3', 'thicknessM', 'conductivitySPerM'] as const).map((key) => [
+    ...new Set(analyses.flatMap(({ material }) => given[key] ?? material[key] ?? [])),
+  ]);
+  if (stated.some(({ length }) => length > 1)) return undefined;
+  const [densityKgPerM3, thicknessM, conductivitySPerM] = stated.map((values) => values.at(0));
+  return withProperties({ densityKgPerM3, thicknessM, conductivitySPerM }, {});
+}
+
+/** Less those that a reader drew through the file's own points, which the report has anyway. */
+export function curvesOfFiles(analyses: readonly InputAnalysis[]): FileCurve[] {
+  return analyses.flatMap((analysis) => {
+    const peaksAPerM = new Set(analysis.results.map(({ point }) => point.hPeakAPerM));
+    return analysis.curves
+      .filter(({ hAPerM }) => !hAPerM.every((h) => h === 0 || peaksAPerM.has(h)))
+      .map((curve) => ({ ...curve, file: analyses.length > 1 ? fileNameOf(analysis) : undefined }));
+  });
+}
+
+function curvesTable(curves: readonly FileCurve[]): Block | undefined {
+  const listed = curves.filter(({ bT }) => bT.length <= MOST_LISTED_CURVE_POINTS);
+  const rows = namingFilesIfSeveral(listed).flatMap(({ hAPerM, bT, ...curve }) =>
+    bT.map((b, i) => ({ ...curve, bT: b, hAPerM: hAPerM[i] })),
+  );
+  const frequencyHz = listed.at(0)?.frequencyHz;
+  const at = frequencyHz === undefined ? '' : ` (${frequencyLabel(frequencyHz)})`;
+  const whole = table(`The magnetisation curve${listed.length > 1 ? 's' : at}.`, rows, [
+    words('File', (row) => row.file),
+    ...(listed.length > 1 ? [FREQUENCY_COLUMN] : []),
+    numbers('H', 'A/m', (row) => row.hAPerM),
+    numbers('B', 'T', (row) => row.bT),
+  ]);
+  return abreast(whole, rows.some(({ file }) => file) ? 2 : 3);
 }

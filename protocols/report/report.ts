@@ -1,4 +1,3 @@
-import { basename, dirname, sep } from 'node:path';
 import { InputError } from '../../src/errors.js';
 import { writeCsv } from '../../src/formats/csv-writer.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
@@ -13,10 +12,14 @@ import { runReport } from './run/run-report.js';
 import { SHEET_NAMES, sheetOf } from './sheets.js';
 import { readSubjects, type Subject } from './subjects.js';
 import { waveformsCsv } from './waveforms.js';
+import { withoutFolders } from './without-folders.js';
 
 export type ReportFormat = 'html' | 'csv' | 'xlsx' | 'waveforms';
 
 export interface ReportOptions extends ReadingOptions {
+  /** With both, the loss of data files is separated into three parts, and not two. */
+  thicknessM?: number;
+  conductivitySPerM?: number;
   /** In place of the specimen's or the material's name. */
   title?: string;
   /** Lines for the head of the report, such as the customer and the order. */
@@ -41,8 +44,15 @@ export async function prepareReport(
   const subjects = (await readSubjects(paths, options)).map((subject) =>
     withoutFolders(subject, paths),
   );
+  if (
+    (options.thicknessM ?? options.conductivitySPerM) !== undefined &&
+    !subjects.some(({ kind }) => kind === 'files')
+  )
+    throw new InputError(
+      'A thickness or a conductivity applies only to data files, and none is named. Leave out the flag.',
+    );
   const reports: Report[] = [];
-  for (const subject of subjects) reports.push(await reportOn(subject));
+  for (const subject of subjects) reports.push(await reportOn(subject, options));
   const [first] = reports;
   const details = options.details?.map(({ label, value }): Fact => [label, value]) ?? [];
   first.facts.unshift(
@@ -86,58 +96,17 @@ export async function prepareReport(
   };
 }
 
-function reportOn(subject: Subject): Report | Promise<Report> {
+function reportOn(subject: Subject, options: ReportOptions): Report | Promise<Report> {
   switch (subject.kind) {
     case 'run':
       return runReport(subject);
     case 'files':
-      return filesReport(subject.analyses);
+      return filesReport(subject.analyses, options);
     case 'card':
       return cardReport(subject.card);
     case 'simulation':
       return simulationReport(subject.simulation);
   }
-}
-
-/** A report leaves the laboratory, and the layout of its disks should not. */
-function withoutFolders(subject: Subject, paths: readonly string[]): Subject {
-  const short = (text: string): string =>
-    paths.reduce(
-      (shorter, path) =>
-        dirname(path) === '.'
-          ? shorter
-          : shorter.replaceAll(path.replace(/[\\/]+$/, ''), () => basename(path)),
-      text,
-    );
-  if (subject.kind === 'run')
-    return {
-      ...subject,
-      analysis: { ...subject.analysis, warnings: subject.analysis.warnings.map(short) },
-    };
-  if (subject.kind === 'card') {
-    const { sources, warnings } = subject.card;
-    // A card's warning begins with the path that its source had when it was fitted.
-    const fromName = (text: string): string => {
-      const starts = sources
-        .map(({ file }) => text.indexOf(sep + file) + 1)
-        .filter((start) => start > 0);
-      return text.slice(starts.at(0));
-    };
-    return { ...subject, card: { ...subject.card, warnings: warnings.map(fromName) } };
-  }
-  if (subject.kind !== 'files') return subject;
-  return {
-    ...subject,
-    analyses: subject.analyses.map(({ notes, warnings, results, ...analysis }) => ({
-      ...analysis,
-      notes: notes.map(short),
-      warnings: warnings.map(short),
-      results: results.map((result) => ({
-        ...result,
-        point: { ...result.point, warnings: result.point.warnings.map(short) },
-      })),
-    })),
-  };
 }
 
 /** All that a report says in words about its subject, for the last sheet of a workbook. */

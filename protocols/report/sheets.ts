@@ -3,7 +3,7 @@ import { residualsOf } from '../../src/models/loss/predict.js';
 import { isOfSimulatedData } from '../../src/report/card-report.js';
 import type { ReportPoint } from '../../src/report/points.js';
 import { simulatedPointsOf } from '../../src/report/simulation-report.js';
-import { fileNameOf, pointsOfFiles } from './files-report.js';
+import { curvesOfFiles, pointsOfFiles } from './files-report.js';
 import { pointsOfRun, type RunPoint } from './run/points.js';
 import { isSimulated } from './simulated.js';
 import type { RunSubject, Subject } from './subjects.js';
@@ -46,13 +46,7 @@ export function sheetOf(
   const rows = subjects.flatMap((subject) =>
     (sheetsOf(subject)[name] ?? []).map((row): Row => ({
       ...row,
-      file:
-        row.file ??
-        (subjects.length === 1
-          ? undefined
-          : subject.kind === 'files'
-            ? fileNameOf(subject.analyses[0])
-            : subject.name),
+      file: row.file ?? (subjects.length === 1 ? undefined : subject.name),
     })),
   );
   const filled = new Set(
@@ -83,15 +77,8 @@ function sheetsOf(subject: Subject): Sheets {
     case 'files':
       return {
         Points: pointsOfFiles(subject.analyses).map((point) => rowOf(point)),
-        Curves: subject.analyses.flatMap((analysis) =>
-          analysis.curves.flatMap(({ frequencyHz, hAPerM, bT }) =>
-            bT.map((b, i) => ({
-              file: subject.analyses.length > 1 ? fileNameOf(analysis) : undefined,
-              frequencyHz,
-              hAPerM: hAPerM[i],
-              bT: b,
-            })),
-          ),
+        Curves: curvesOfFiles(subject.analyses).flatMap(({ file, frequencyHz, hAPerM, bT }) =>
+          bT.map((b, i) => ({ file, frequencyHz, hAPerM: hAPerM[i], bT: b })),
         ),
       };
     case 'card': {
@@ -156,11 +143,7 @@ function runSheets(subject: RunSubject): Sheets {
   const simulated = isSimulated(subject.run.header.instrument) || undefined;
   const ofEach = (itemsOf: (point: RunPoint) => readonly object[] | undefined): Row[] =>
     points.flatMap((point) =>
-      (itemsOf(point) ?? []).map((item) => ({
-        point: point.number,
-        frequencyHz: point.frequencyHz,
-        ...scalarsOf(item),
-      })),
+      (itemsOf(point) ?? []).map((item) => ({ point: point.number, ...scalarsOf(item) })),
     );
   return {
     Points: points.map((point) =>

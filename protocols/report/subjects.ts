@@ -20,6 +20,7 @@ import { analyzeFiles, type InputAnalysis } from '../inputs/analyze-files.js';
 import { isRunFolder, readRun, type StoredRun } from '../run-folder/read.js';
 import { analyzeRun, type RunAnalysis } from '../run-folder/results.js';
 import { simulateFile } from '../simulation/simulate-file.js';
+import { fileNameOf } from './files-report.js';
 
 export interface RunSubject {
   kind: 'run';
@@ -35,7 +36,7 @@ export interface RunSubject {
 /** What one part of a report is about. All data files together make one. */
 export type Subject =
   | RunSubject
-  | { kind: 'files'; analyses: InputAnalysis[] }
+  | { kind: 'files'; name: string; analyses: InputAnalysis[] }
   | { kind: 'card'; name: string; card: Card }
   | { kind: 'simulation'; name: string; simulation: Simulation };
 
@@ -147,7 +148,8 @@ async function filesSubject(paths: readonly string[], options: ReadingOptions): 
   const analyses = await analyzeFiles(paths, { ...options, calibrations: undefined });
   const error = analyses.find((analysis) => analysis.error !== undefined)?.error;
   if (error !== undefined) throw error;
-  return { kind: 'files', analyses };
+  const first = analyses.find(({ results }) => results.length > 0) ?? analyses[0];
+  return { kind: 'files', name: fileNameOf(first), analyses };
 }
 
 async function readSimulation(path: string): Promise<Simulation> {

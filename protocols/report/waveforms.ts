@@ -5,7 +5,7 @@ import { writeCsv } from '../../src/formats/csv-writer.js';
 import type { ReportPoint } from '../../src/report/points.js';
 import { simulatedPointsOf } from '../../src/report/simulation-report.js';
 import { tabulate } from '../../src/signal/samples.js';
-import { fileNameOf, pointsOfFiles } from './files-report.js';
+import { pointsOfFiles } from './files-report.js';
 import { pointsOfRun } from './run/points.js';
 import type { Subject } from './subjects.js';
 
@@ -21,13 +21,7 @@ export function waveformsCsv(subjects: readonly Subject[]): string {
   const traces = subjects.flatMap((subject) =>
     tracesOf(subject).map((trace): Trace => ({
       ...trace,
-      file:
-        trace.file ??
-        (subjects.length === 1
-          ? undefined
-          : subject.kind === 'files'
-            ? fileNameOf(subject.analyses[0])
-            : subject.name),
+      file: trace.file ?? (subjects.length === 1 ? undefined : subject.name),
     })),
   );
   const lengths = traces.map(
@@ -83,7 +77,7 @@ function evenTimesOf({ frequencyHz }: ReportPoint): Times {
 }
 
 function tracesOfPoint(
-  { file, number, frequencyHz, loop, locus, senses }: ReportPoint,
+  { file, number, frequencyHz, loop, locus, loci }: ReportPoint,
   timesOf?: Times,
 ): Trace[] {
   const labels = (count: number, sense?: string): Trace => ({
@@ -98,10 +92,11 @@ function tracesOfPoint(
     ...Object.fromEntries(hAPerM.map((values, axis) => [`h${AXES[axis]}APerM`, values])),
     ...Object.fromEntries(bT.map((values, axis) => [`b${AXES[axis]}T`, values])),
   });
-  if (senses)
+  if (loci?.clockwise && loci.counterClockwise)
     return [
-      ofLocus(senses.clockwise, 'clockwise'),
-      ofLocus(senses.counterClockwise, 'counter-clockwise'),
+      ofLocus(loci.locus, 'mean'),
+      ofLocus(loci.clockwise, 'clockwise'),
+      ofLocus(loci.counterClockwise, 'counter-clockwise'),
     ];
   if (locus) return [ofLocus(locus)];
   return loop

@@ -6,8 +6,10 @@ import type { MaterialProperties } from '../models/loss/points.js';
 import { levelsBy, type ReportPoint } from './points.js';
 import type { Section } from './report.js';
 import { lossSection, permeabilitySection } from './sections/curves.js';
+import { lociSection } from './sections/loci.js';
 import { loopsSection } from './sections/loops.js';
 import { lossModelSection } from './sections/loss-model.js';
+import { rotationSection } from './sections/rotation.js';
 import { separationSection } from './sections/separation.js';
 
 /** With fewer, a model has about as many parameters as there are points, and its residuals say nothing. */
@@ -19,7 +21,27 @@ export function plotSections(
   points: readonly ReportPoint[],
   curves: readonly MagnetisationCurve[] = [],
 ): Section[] {
-  return [...loopsSection(points), ...lossSection(points), ...permeabilitySection(points, curves)];
+  // On two axes, the section on rotation shows all that one frequency can.
+  const isSwept = levelsBy(points, (point) => point.frequencyHz).length > 1;
+  const alongFirst = inFirstDirection(points);
+  return [
+    ...lociSection(points),
+    ...rotationSection(points),
+    ...loopsSection(alongFirst),
+    ...lossSection(alongFirst.filter(({ axisRatio }) => isSwept || axisRatio === undefined)),
+    ...permeabilitySection(alongFirst, curves),
+  ];
+}
+
+function inFirstDirection(points: readonly ReportPoint[]): ReportPoint[] {
+  const firstDeg = points.find(({ axisRatio }) => axisRatio === 0)?.angleDeg;
+  return points.filter(
+    ({ angleDeg, axisRatio }) =>
+      firstDeg === undefined ||
+      angleDeg === undefined ||
+      axisRatio === 1 ||
+      Math.abs(angleDeg - firstDeg) < 1,
+  );
 }
 
 /** Loss separation and residuals, as far as the points allow a fit. */
@@ -27,7 +49,7 @@ export async function fitSections(
   points: readonly ReportPoint[],
   material: MaterialProperties,
 ): Promise<Section[]> {
-  const losses = points.flatMap((point) => {
+  const losses = inFirstDirection(points).flatMap((point) => {
     const { frequencyHz, bPeakT, converged, biasAPerM, axisRatio, shape, duty } = point;
     const isPlain =
       biasAPerM === undefined && !axisRatio && (shape === undefined || duty !== undefined);
@@ -37,16 +59,18 @@ export async function fitSections(
       : [];
   });
   if (losses.length < LEAST_POINTS) return [];
-  const fit = (model?: string): Promise<FittedLoss | undefined> =>
-    fitLoss(losses, material, { model }).catch((error: unknown) => {
+  const fit = (some: typeof losses, model?: string): Promise<FittedLoss | undefined> =>
+    fitLoss(some, material, { model }).catch((error: unknown) => {
       if (error instanceof InputError || error instanceof MeasurementError) return undefined;
       throw error;
     });
-  const best = await fit();
+  const best = await fit(losses);
+  const sines = losses.filter(({ duty }) => duty === undefined);
   const canSeparate =
-    levelsBy(losses, (point) => point.frequencyHz).length >= LEAST_FREQUENCIES_TO_SEPARATE;
+    sines.length >= LEAST_POINTS &&
+    levelsBy(sines, (point) => point.frequencyHz).length >= LEAST_FREQUENCIES_TO_SEPARATE;
   const separated = canSeparate
-    ? ((await fit('separation')) ?? (await fit('smooth-two-term')))
+    ? ((await fit(sines, 'separation')) ?? (await fit(sines, 'smooth-two-term')))
     : undefined;
   return [
     ...(separated ? separationSection(separated) : []),

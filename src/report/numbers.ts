@@ -3,6 +3,7 @@ import { listOf } from '../text.js';
 const MINUS = '−';
 const SUPERSCRIPTS = '⁰¹²³⁴⁵⁶⁷⁸⁹';
 const MAX_DECIMALS = 15;
+const GIVEN_DIGITS = 5;
 /** Outside these powers of ten, a number is written with one. */
 const PLAIN = { least: -4, most: 6 };
 
@@ -37,6 +38,13 @@ export function brief(value: number, digits = 4): string {
   );
 }
 
+/** Four digits, but a value that a table gave with few keeps them as they are: zeros would claim more. */
+export function asKnown(value: number): string {
+  const isGiven =
+    Math.abs(Number(value.toPrecision(GIVEN_DIGITS)) - value) <= 1e-13 * Math.abs(value);
+  return isGiven ? brief(value, GIVEN_DIGITS) : significant(value);
+}
+
 export function powerOfTen(exponent: number): string {
   const digits = String(Math.abs(exponent)).replace(/\d/g, (digit) => SUPERSCRIPTS[Number(digit)]);
   return `10${exponent < 0 ? '⁻' : ''}${digits}`;
@@ -48,7 +56,7 @@ export function roundedTogether(
   uncertainty: number | undefined,
 ): { value: string; uncertainty?: string } {
   if (uncertainty === undefined || !(uncertainty > 0 && uncertainty < Infinity))
-    return { value: significant(value) };
+    return { value: asKnown(value) };
   const decimals = 1 - Number(uncertainty.toExponential(1).split('e')[1]);
   return { value: toPlace(value, decimals), uncertainty: toPlace(uncertainty, decimals) };
 }
@@ -62,6 +70,11 @@ export function withUncertainty(
   const text = roundedTogether(value, uncertainty);
   if (text.uncertainty === undefined) return `${text.value} ${unit}`;
   return `(${text.value} ± ${text.uncertainty}) ${unit}`;
+}
+
+/** No line ends between a number and its unit. */
+export function keptTogether(text: string): string {
+  return text.replace(/(?<=\d) (?=(T|k?Hz|A\/m|°C|%|W\/kg)(?!\w))/g, '\u00A0');
 }
 
 /** "point 4", or "points 1–3 and 7". */

@@ -1,4 +1,5 @@
 import { cssString, type Markup, markup } from './markup.js';
+import { keptTogether } from './numbers.js';
 import { plotMarkup } from './plot/plot.js';
 import type { Block, Fact, Report } from './report.js';
 import { STYLE } from './style.js';
@@ -10,7 +11,7 @@ interface Counts {
 }
 
 /** A value past this length takes the width of the page. */
-const LONG_FACT = 34;
+const LONG_FACT = 30;
 const FOOTER_TITLE_LENGTH = 60;
 
 /** One HTML file with no script and no link to another. Each report in it starts a page. */
@@ -67,11 +68,11 @@ ${blocks.map((block) => blockMarkup(block, counts))}</section>\n`,
 function blockMarkup(block: Block, counts: Counts): Markup {
   switch (block.type) {
     case 'text':
-      return markup`<p>${block.text}</p>\n`;
+      return markup`<p>${keptTogether(block.text)}</p>\n`;
     case 'equation':
       return markup`<p class="equation">${block.text}</p>\n`;
     case 'list':
-      return markup`<ul>${block.items.map((item) => markup`<li>${item}</li>`)}</ul>\n`;
+      return markup`${block.lead && markup`<p class="caption">${block.lead}</p>`}<ul${block.lead && markup` class="small"`}>${block.items.map((item) => markup`<li>${item}</li>`)}</ul>\n`;
     case 'facts':
       return factsMarkup(block.facts);
     case 'table':

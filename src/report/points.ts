@@ -1,5 +1,6 @@
 import type { FilePoint, Locus } from '../analysis/files/file-points.js';
 import type { Loop } from '../analysis/loop.js';
+import type { PointLoci } from '../analysis/vector/senses.js';
 import type { LossUnit } from '../models/loss/model.js';
 import { median } from '../signal/samples.js';
 import { brief } from './numbers.js';
@@ -23,8 +24,7 @@ export interface ReportPoint extends FilePoint {
   skipped?: true;
   loop?: Loop;
   locus?: Locus;
-  /** Of a point that was measured in both senses of rotation. `locus` is then their mean. */
-  senses?: { clockwise: Locus; counterClockwise: Locus };
+  loci?: PointLoci;
 }
 
 /** A quantity that a report gives in one form throughout. */
@@ -40,8 +40,8 @@ export interface Level<Item> {
   items: Item[];
 }
 
-/** A bench misses its set value by less than this ratio, and tables step by more. */
-const SAME_RATIO = 1.025;
+/** A bench misses its set value by less than this share, and tables step by more. */
+const SAME_SHARE = 0.025;
 
 /** Per kilogram where every loss is known so. */
 export function lossQuantity(points: readonly Partial<ReportPoint>[]): Quantity {
@@ -104,6 +104,14 @@ export function conditionOf(point: Partial<ReportPoint>): string {
   ]).join(', ');
 }
 
+/** A file's name tells points apart only where they come from several. */
+export function namingFilesIfSeveral<Item extends { file?: string }>(
+  items: readonly Item[],
+): Item[] {
+  const isSeveral = items.some(({ file }) => file !== items[0].file);
+  return items.map((item) => (isSeveral ? item : { ...item, file: undefined }));
+}
+
 /** In the order in which each key first comes. */
 export function groupedBy<Item, Key>(
   items: readonly Item[],
@@ -128,10 +136,10 @@ export function levelsBy<Item>(
     const value = valueOf(item);
     return value === undefined ? [] : [{ item, value }];
   });
-  let start = -Infinity;
+  let start = NaN;
   return groupedBy(
     valued.sort((a, b) => a.value - b.value),
-    ({ value }) => (start = value > start * SAME_RATIO ? value : start),
+    ({ value }) => (start = value <= start + Math.abs(start) * SAME_SHARE ? start : value),
   ).map(([, group]) => ({
     value: median(group.map(({ value }) => value)),
     items: group.map(({ item }) => item),

@@ -29,7 +29,7 @@ export type Fact = [label: string, value: string | undefined];
 
 export type Block =
   | { type: 'text' | 'equation'; text: string }
-  | { type: 'list'; items: readonly string[] }
+  | { type: 'list'; items: readonly string[]; lead?: string }
   | { type: 'facts'; facts: Fact[] }
   | { type: 'plots'; plots: Plot[] }
   | Table;
@@ -53,8 +53,9 @@ export function section(title: string, ...contents: Optional<Block | string>[]):
   return blocks.length > 0 ? [{ title, blocks }] : [];
 }
 
-export function list(items: readonly string[]): Block | undefined {
-  return items.length > 0 ? { type: 'list', items } : undefined;
+/** One with a `lead` is small print. */
+export function list(items: readonly string[], lead?: string): Block | undefined {
+  return items.length > 0 ? { type: 'list', items, lead } : undefined;
 }
 
 export function facts(...all: Fact[]): Block {

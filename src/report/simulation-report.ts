@@ -13,16 +13,15 @@ import {
 } from './points.js';
 import { type Block, facts, plots, present, type Report, section } from './report.js';
 import {
-  capitalised,
   FREQUENCY_COLUMN,
   NUMBER_COLUMN,
-  settingFacts,
   sourcesTable,
   spanOf,
   warningsFact,
   warningsOf,
   warningsSection,
 } from './sections/common.js';
+import { capitalised, inOneLine, settingFacts } from './settings.js';
 import { lossSection, permeabilitySection } from './sections/curves.js';
 import { loopsSection } from './sections/loops.js';
 import { resultTables } from './sections/results.js';
@@ -93,10 +92,12 @@ export function simulationReport(simulation: Simulation): Report {
     sections: [
       ...section(
         'Sheet and material',
-        facts(...settingFacts(sheet, capitalised)),
-        lawFacts('Static law', valueAt(input, ['material'])),
-        lawFacts('Dynamic law', valueAt(input, ['dynamics'])),
-        lawFacts('Waveform', valueAt(input, ['waveform'])),
+        facts(
+          ...settingFacts(sheet, capitalised),
+          ['Waveform', lawOf(valueAt(input, ['waveform']))],
+          ['Static law', lawOf(valueAt(input, ['material']))],
+          ['Dynamic law', lawOf(valueAt(input, ['dynamics']))],
+        ),
       ),
       ...section(
         'Results',
@@ -123,24 +124,22 @@ export function simulationReport(simulation: Simulation): Report {
 }
 
 /** A law is stated by its name and numbers, or as the path of a card. */
-function lawFacts(label: string, law: unknown): Block | undefined {
-  if (typeof law === 'string')
-    return facts([label, `that of the card ${law.replace(/^.*[\\/]/, '')}`]);
+function lawOf(law: unknown): string | undefined {
+  if (typeof law === 'string') return `that of the card ${law.replace(/^.*[\\/]/, '')}`;
   if (typeof law !== 'object' || law === null) return undefined;
-  const name = valueAt(law, ['model']) ?? valueAt(law, ['shape']);
-  const settings = settingFacts(law).map((fact) => fact.join(' = '));
-  return facts([
-    label,
-    [String(name), ...(settings.length > 0 ? [settings.join(', ')] : [])].join(': '),
-  ]);
+  return present([
+    String(valueAt(law, ['model']) ?? valueAt(law, ['shape'])),
+    inOneLine(law, ' = '),
+  ]).join(': ');
 }
 
 function partsTable(points: readonly Point[]): Block | undefined {
   const loss = lossQuantity(points);
   const shown = (point: Point, perM3: number): number =>
     (perM3 * (loss.of(point) ?? NaN)) / point.lossWPerM3;
-  return table<Point>(
+  return table(
     'The parts of the loss, and the skin effect.',
+    points,
     [
       NUMBER_COLUMN,
       FREQUENCY_COLUMN,
@@ -170,7 +169,6 @@ function partsTable(points: readonly Point[]): Block | undefined {
       ),
       words('Remark', (point) => (point.extrapolated ? 'extrapolated' : undefined)),
     ],
-    points,
     { note: 'The thin-sheet formula leaves out the skin effect.' },
   );
 }
@@ -184,7 +182,7 @@ function fluxProfilePlot(points: readonly Point[]): Plot {
   return {
     caption: `Peak flux density from the surface to the centre, at ${imposedOn(points[0])}.${choiceOf(shown, points, 'frequencies')}`,
     x: DEPTH_AXIS,
-    y: { label: 'Local B peak (T)', scale: 'zero' },
+    y: { label: 'Local B peak (T)' },
     series: shown.map(({ frequencyHz, profile }) => ({
       label: frequencyLabel(frequencyHz),
       x: profile.depthMm,

@@ -15,6 +15,7 @@ h2 span { display: inline-block; min-width: 8mm }
 p, ul { margin: 0 0 2.5mm; white-space: pre-line }
 h2 + p { break-after: avoid; break-inside: avoid }
 ul { padding-left: 5mm }
+.small { font-size: 8pt; color: var(--soft) }
 li { margin-bottom: 1mm; break-inside: avoid }
 a { color: inherit; text-decoration: none }
 nav { margin-top: 4mm; padding-top: 2mm; border-top: 1px solid var(--rule); color: var(--soft); font-size: 8.5pt; columns: 3 45mm }
@@ -40,14 +41,16 @@ dd { margin: 0; white-space: pre-line }
 .note { font-size: 8pt; color: var(--soft); margin: 1.2mm 0 0; break-before: avoid; break-inside: avoid }
 table { width: 100%; border-collapse: collapse; font-size: 8.5pt; line-height: 1.25; font-variant-numeric: tabular-nums; border-bottom: 1px solid var(--ink) }
 .dense table { font-size: 7.5pt }
-th, td { padding: .55mm 1.3mm; text-align: right }
+th, td { padding: .55mm 1.3mm; text-align: center }
 .dense th, .dense td { padding-inline: .8mm }
 th { vertical-align: bottom; font-weight: 600; border-top: 1px solid var(--ink); border-bottom: 1px solid var(--ink); padding-block: 1mm }
-th small { display: block; font-size: inherit; font-weight: 400; color: var(--soft); white-space: nowrap }
+th small { display: block; min-height: 1.25em; font-size: inherit; font-weight: 400; color: var(--soft); white-space: nowrap }
 td { white-space: nowrap; vertical-align: top }
-td::after { content: attr(data-pad); visibility: hidden }
+td::before { content: attr(data-before); visibility: hidden }
+td::after { content: attr(data-after); visibility: hidden }
+.cut { border-left: 1px solid var(--ink) }
 .words { text-align: left; white-space: normal }
-td.words { overflow-wrap: anywhere; min-width: 14mm }
+td.words { overflow-wrap: break-word; max-width: 108mm }
 :not(.words) + .words { padding-left: 4mm }
 tr { break-inside: avoid }
 tbody tr:nth-child(even) { background: #f4f6f8 }
@@ -55,7 +58,7 @@ tbody tr:nth-child(-n + 2), tbody tr:nth-last-child(2) { break-after: avoid }
 .group td { border-top: 1px solid var(--rule) }
 .plots { display: grid; grid-template-columns: 1fr 1fr; gap: 4mm 6mm; margin: 3mm 0 4mm; break-inside: avoid }
 figure { margin: 0; min-width: 0 }
-figure:only-child { grid-column: 1 / -1; justify-self: center; width: min(100%, 98mm) }
+figure:only-child { grid-column: 1 / -1; justify-self: center; width: min(100%, 90mm) }
 figure > svg { display: block; width: 100% }
 svg text { font-size: 9.5px; text-anchor: middle; fill: var(--ink) }
 svg .y { text-anchor: end }
@@ -66,9 +69,9 @@ svg .axis { font-size: 10.5px }
 .frame { stroke: #7b848e; stroke-width: .7 }
 .line { stroke-width: 1.15; stroke-linejoin: round }
 .dashed { stroke-dasharray: 4 2.5 }
-.legend { font-size: 7.5pt; text-align: center; margin-bottom: 1.2mm }
-.legend span { display: inline-block; margin: 0 1mm; max-width: 100% }
-.legend svg { width: 5.2mm; height: 2.6mm; margin-right: .8mm; vertical-align: -.3mm }
+.legend { font-size: 7.5pt; line-height: 1.3; text-align: center; margin-bottom: 1.2mm }
+.legend span { display: inline-block; margin: 0 .7mm; max-width: 100% }
+.legend svg { width: 4.6mm; height: 2.3mm; margin-right: .6mm; vertical-align: -.3mm }
 footer { margin-top: 6mm; padding-top: 2mm; border-top: 2px solid var(--accent); color: var(--soft); font-size: 8.5pt; break-before: avoid }
 @page { margin: 15mm 15mm 18mm 18mm }
 @media screen {

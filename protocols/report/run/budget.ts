@@ -7,7 +7,7 @@ import {
   peakQuantity,
 } from '../../../src/report/points.js';
 import { type Block, present, type Section, section } from '../../../src/report/report.js';
-import { capitalised } from '../../../src/report/sections/common.js';
+import { capitalised } from '../../../src/report/settings.js';
 import { groupOfPoint, placeColumns } from '../../../src/report/sections/results.js';
 import { numbers, table, words } from '../../../src/report/table.js';
 import { listOf } from '../../../src/text.js';
@@ -57,8 +57,9 @@ export function budgetSection(all: readonly RunPoint[]): Section[] {
       graded && graded !== widest && budgetTable(graded, all, 'which decides the grade'),
       budgetTable(widest, all, 'whose loss is the least certain'),
     ]),
-    table<Budgeted>(
+    table(
       'The standard uncertainty of the loss at every point, by its main sources.',
+      points,
       [
         ...placeColumns(all),
         ...leading.map((name) =>
@@ -89,7 +90,6 @@ export function budgetSection(all: readonly RunPoint[]): Section[] {
           (value) => significant(value, 2),
         ),
       ],
-      points,
       { groupOf: groupOfPoint },
     ),
   );
@@ -125,8 +125,9 @@ function budgetTable(point: Budgeted, all: readonly RunPoint[], why: string): Bl
     `${brief(peak.of(point) ?? NaN, 3)} T`,
     conditionOf(point) || undefined,
   ]).join(', ');
-  return table<Row>(
+  return table(
     `The budget of point ${point.number} (${where}), ${why}.`,
+    rows,
     [
       words('Source', (row) => row.name),
       words('Type', (row) => row.type),
@@ -137,7 +138,6 @@ function budgetTable(point: Budgeted, all: readonly RunPoint[], why: string): Bl
         text: (row: Row) => row.texts[i],
       })),
     ],
-    rows,
     {
       groupOf: (row) => row.type === undefined,
       note: `Each source is given as a standard uncertainty. The loss goes as the set peak to the power ${toPlace(peakExponent, 2)} here, so an error in reading that peak counts in the loss too.`,

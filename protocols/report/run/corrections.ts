@@ -65,6 +65,7 @@ export function correctionsSection(all: readonly RunPoint[]): Section[] {
       `${isCorrected ? 'The results hold the corrections for the sensors.' : 'No correction for the sensors was made.'} They give the loss at the peak and form factor that were reached. The last column brings it to the set peak and, for a sine, to a form factor of 1.111.`,
     table(
       'The loss, and the change that each correction makes to it in turn.',
+      points,
       [
         ...placeColumns(all),
         ...(isCorrected
@@ -88,12 +89,12 @@ export function correctionsSection(all: readonly RunPoint[]): Section[] {
           loss.uncertaintyOf,
         ),
       ],
-      points,
       { groupOf: groupOfPoint },
     ),
     isCorrected &&
       table(
         'The peaks, before and after the corrections.',
+        points,
         [
           ...placeColumns(all).slice(0, 2),
           beside(
@@ -111,7 +112,6 @@ export function correctionsSection(all: readonly RunPoint[]): Section[] {
           ),
           beside('H peak, result', 'A/m', (point) => point.hPeakAPerM, fieldUncertainty),
         ],
-        points,
         { groupOf: groupOfPoint },
       ),
   );
@@ -125,8 +125,9 @@ export function repeatsTable(all: readonly RunPoint[]): Block | undefined {
     all.filter(({ repeats }) => repeats),
     ({ repeats }) => repeats?.meanLossWPerM3,
   ).map(([, [first]]) => first);
-  return table<RunPoint>(
+  return table(
     'The mean of the repeats, at the target.',
+    firsts,
     [
       words('Condition', (point) => conditionOf(point) || undefined),
       FREQUENCY_COLUMN,
@@ -146,7 +147,6 @@ export function repeatsTable(all: readonly RunPoint[]): Block | undefined {
           (Math.abs(meanOf(point) ?? NaN) * (point.repeats?.uncertaintyPercent ?? NaN)) / 100,
       ),
     ],
-    firsts,
     { groupOf: groupOfPoint },
   );
 }

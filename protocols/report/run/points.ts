@@ -5,8 +5,15 @@ import type { RunSubject } from '../subjects.js';
 
 export type RunPoint = PointResult & ReportPoint;
 
-export function pointsOfRun({ analysis: { points, periods } }: RunSubject): RunPoint[] {
-  return points.map((point, i) => ({ ...point, number: i + 1, loop: periods[i] }));
+export function pointsOfRun({ analysis: { points, periods, loci } }: RunSubject): RunPoint[] {
+  return points.map((point, i) => ({
+    ...point,
+    number: i + 1,
+    // Along one axis of a turning flux there is no hysteresis loop to speak of.
+    loop: point.axisRatio ? undefined : periods[i],
+    locus: loci[i]?.locus,
+    loci: loci[i],
+  }));
 }
 
 export function warningsOfRun(subject: RunSubject): string[] {

@@ -81,7 +81,9 @@ export async function runReport(subject: RunSubject): Promise<Report> {
       ...benchSection(subject),
       ...section(
         'Results',
-        ...(points.length > 0 ? resultTables(points, VERDICT_COLUMNS) : ['No point was measured.']),
+        ...(points.length > 0
+          ? resultTables(points, { verdictColumns: VERDICT_COLUMNS })
+          : ['No point was measured.']),
         repeatsTable(points),
         list(analysis.notes.filter((note) => !isTypical(note))),
       ),

@@ -1,17 +1,15 @@
 import type { Entry, Stamp } from '../../../calibration/record.js';
 import { type CalibratedValue, valuesOf } from '../../../calibration/summary.js';
-import { sensorsOf } from '../../../drivers/rig.js';
+import { type Sensor, sensorsOf } from '../../../drivers/rig.js';
+import { toleranceFor } from '../../../src/control/target.js';
 import { brief, dateOf, withUncertainty } from '../../../src/report/numbers.js';
 import { type Fact, facts, present, type Section, section } from '../../../src/report/report.js';
-import {
-  capitalised,
-  inUnit,
-  settingFacts,
-  wordsOfKey,
-} from '../../../src/report/sections/common.js';
+import { inUnit } from '../../../src/report/sections/common.js';
+import { capitalised, inOneLine, settingFacts, inWords } from '../../../src/report/settings.js';
 import { numbers, table, uncertain, words } from '../../../src/report/table.js';
 import { geometryOf } from '../../../src/specimen/specimen.js';
 import { listOf } from '../../../src/text.js';
+import { pointsOf } from '../../plan/points.js';
 import type { Test } from '../../test-file/schema.js';
 import { isSimulated } from '../simulated.js';
 import type { RunSubject } from '../subjects.js';
@@ -39,22 +37,13 @@ export function instrumentOf({
   ]).join(', ');
 }
 
-function inOneLine(settings: object | undefined): string | undefined {
-  return (
-    settings &&
-    settingFacts(settings)
-      .map((fact) => fact.join(' '))
-      .join(', ')
-  );
-}
-
 export function specimenSection(test: Test): Section[] {
   const { resistivityOhmM, ...specimen } = test.specimen;
   const { areaM2, pathLengthM, activeMassKg, convention, senses } = geometryOf(test.specimen);
-  const hasPath = test.specimen.fixture !== ('rotational' as string);
+
   const groups = Object.entries(specimen).flatMap(([key, value]: [string, unknown]): Fact[] =>
     typeof value === 'object' && value !== null && key !== 'accuracy'
-      ? [[capitalised(wordsOfKey(key).name), inOneLine(value)]]
+      ? [[capitalised(inWords(key)), inOneLine(value)]]
       : [],
   );
   return section(
@@ -63,9 +52,9 @@ export function specimenSection(test: Test): Section[] {
       ...settingFacts(specimen, capitalised).filter(([label]) => label !== 'Path length'),
       ...groups,
       ['Resistivity', inUnit(resistivityOhmM, 'µΩ·m', 1e6)],
-      ['Magnetic path', hasPath ? inUnit(pathLengthM, 'mm', 1e3) : undefined],
+      ['Magnetic path', inUnit(pathLengthM, 'mm', 1e3)],
       ['Cross-section', inUnit(areaM2, 'mm²', 1e6)],
-      ['Active mass', hasPath ? inUnit(activeMassKg, 'g', 1e3) : undefined],
+      ['Active mass', inUnit(activeMassKg, 'g', 1e3)],
       ['Mutual inductor', senses === 'J' ? 'takes out the air flux' : undefined],
       ['Convention', convention],
       ['Limits of error, ±', inOneLine(specimen.accuracy)],
@@ -79,12 +68,12 @@ export function benchSection({ run }: RunSubject): Section[] {
   const { rig, protocol } = test;
   const { mode, gain, coupling } = rig.amplifier;
   const demagnetisation = run.journal.find((entry) => entry.type === 'demagnetised');
-  type Sensor = ReturnType<typeof sensorsOf>[number] & { loadOhm?: number; distanceMm?: number };
+  const sensors: (Sensor & { loadOhm?: number; distanceMm?: number })[] = sensorsOf(rig);
   return section(
     'Bench and procedure',
     facts(
       ['Instrument', instrumentOf(instrument)],
-      ['Software', `fluxbench ${software}`],
+      ['Software', software],
       [
         'Amplifier',
         `${mode}, ${brief(gain)} ${mode === 'voltage' ? 'V' : 'A'}/V, ${coupling.toUpperCase()}-coupled`,
@@ -105,32 +94,24 @@ export function benchSection({ run }: RunSubject): Section[] {
           : `${brief(protocol.conformity.ambientC)} °C, as stated`,
       ],
       ['Repeats', protocol.repeats?.toString()],
-      ['Tolerance', inOneLine(protocol.tolerance)],
+      ['Tolerance', inOneLine(toleranceFor(pointsOf(protocol)[0].target, protocol.tolerance))],
       ['Limits of error, ±', inOneLine(rig.accuracy)],
     ),
-    table<Sensor>(
-      'The inputs, with their nominal values.',
-      [
-        words('Signal', ({ signal }) => signalName(signal)),
-        numbers('Input', undefined, (sensor) => sensor.input, brief),
-        numbers('Gain before it', undefined, (sensor) => sensor.gain, brief),
-        numbers('Shunt', 'Ω', (sensor) => sensor.shuntOhm, brief),
-        numbers('Load', 'Ω', (sensor) => sensor.loadOhm, brief),
-        numbers('Area-turns', 'm²', (sensor) => sensor.areaTurnsM2, brief),
-        numbers('From the sheet', 'mm', (sensor) => sensor.distanceMm, brief),
-      ],
-      sensorsOf(rig),
-    ),
+    table('The inputs, with their nominal values.', sensors, [
+      words('Signal', ({ signal }) => signalName(signal)),
+      numbers('Input', undefined, (sensor) => sensor.input, brief),
+      numbers('Gain before it', undefined, (sensor) => sensor.gain, brief),
+      numbers('Shunt', 'Ω', (sensor) => sensor.shuntOhm, brief),
+      numbers('Load', 'Ω', (sensor) => sensor.loadOhm, brief),
+      numbers('Area-turns', 'm²', (sensor) => sensor.areaTurnsM2, brief),
+      numbers('From the sheet', 'mm', (sensor) => sensor.distanceMm, brief),
+    ]),
   );
 }
 
 /** `hCoilX` as "H coil X". */
 export function signalName(text: string): string {
-  return text.replace(/\b[a-z]+(?:[A-Z][a-z]*)+\b/g, (key) =>
-    wordsOfKey(`${key}_`)
-      .name.slice(0, -1)
-      .replace(/\b[bhxy]$/, (axis) => axis.toUpperCase()),
-  );
+  return text.replace(/\b[a-z]+(?:[A-Z][a-z]*)+\b/g, (key) => inWords(key));
 }
 
 export function calibrationSection({ calibration, calibrationFiles }: RunSubject): Section[] {
@@ -144,27 +125,24 @@ export function calibrationSection({ calibration, calibrationFiles }: RunSubject
     'Calibration',
     calibrationFiles &&
       `The results were recomputed from the raw voltages with ${listOf(calibrationFiles, 'and')}, in place of any calibration that the run was made with.`,
-    table<Entry>(
-      'The calibration records.',
-      [
-        words('Procedure', (entry) =>
-          'signal' in entry ? `${entry.procedure} (${signalName(entry.signal)})` : entry.procedure,
-        ),
-        words('Date', ({ date }) => dateOf(date)),
-        words(
-          'Instrument',
-          ({ instrument }) =>
-            instrumentOf(instrument) +
-            (isSimulated(instrument) && !/simulated/i.test(instrumentOf(instrument))
-              ? ' (simulated)'
-              : ''),
-        ),
-        words('Reference standard', standardOf),
-      ],
-      entries,
-    ),
-    table<CalibratedValue>(
+    table('The calibration records.', entries, [
+      words('Procedure', (entry) =>
+        'signal' in entry ? `${entry.procedure} (${signalName(entry.signal)})` : entry.procedure,
+      ),
+      words('Date', ({ date }) => dateOf(date)),
+      words(
+        'Instrument',
+        ({ instrument }) =>
+          instrumentOf(instrument) +
+          (isSimulated(instrument) && !/simulated/i.test(instrumentOf(instrument))
+            ? ' (simulated)'
+            : ''),
+      ),
+      words('Reference standard', standardOf),
+    ]),
+    table(
       'What they found.',
+      entries.flatMap(valuesOf),
       [
         words('Quantity', ({ quantity }) => capitalised(signalName(quantity))),
         ...uncertain<CalibratedValue>(
@@ -175,7 +153,6 @@ export function calibrationSection({ calibration, calibrationFiles }: RunSubject
         ),
         words('Unit', ({ unit }) => unit),
       ],
-      entries.flatMap(valuesOf),
       { note: 'U is the expanded uncertainty, with k = 2.' },
     ),
   );

@@ -102,8 +102,9 @@ export function conformitySection(points: readonly RunPoint[]): Section[] {
   );
   return section(
     'Conformity',
-    table<Finding[]>(
+    table(
       `Requirements of ${method ?? ''}.`,
+      rows,
       [
         words(
           'Requirement',
@@ -121,7 +122,6 @@ export function conformitySection(points: readonly RunPoint[]): Section[] {
             .join('; ');
         }),
       ],
-      rows,
       {
         note: "This list is not the whole standard. It follows the standard's published scope and descriptions of it; a requirement marked † has not been checked against either.",
       },

@@ -1,4 +1,5 @@
 import { type Markup, markup } from '../markup.js';
+import { keptTogether } from '../numbers.js';
 import { type Axis, type Scale, scaleOf } from './scale.js';
 
 export interface Series {
@@ -41,8 +42,9 @@ const MARKERS = [
 ];
 export const MAX_SERIES = COLOURS.length;
 
-const SIZE = { width: 340, height: 250 };
-const MARGIN = { top: 8, right: 14, bottom: 36, left: 52 };
+const SIZE = { width: 340, height: 236 };
+const SQUARE_HEIGHT = 270;
+const MARGIN = { top: 6, right: 14, bottom: 36, left: 52 };
 /** Of the drawing's units: finer than a printer's dot. */
 const LEAST_STEP = 0.4;
 
@@ -55,7 +57,7 @@ export function plotMarkup(plot: Plot, number: number): Markup {
     const sample = markup`${isLine && lineMarkup('M0 5H20', series, i)}${hasMarkers(series) && markersMarkup([[10, 5]], series, i)}`;
     return markup`<span><svg viewBox="0 0 20 10" aria-hidden="true">${sample}</svg>${series.label}</span> `;
   });
-  return markup`<figure>${drawingOf(plot)}<div class="legend">${legend}</div><figcaption><b>Figure ${number}.</b> ${plot.caption}</figcaption></figure>\n`;
+  return markup`<figure>${drawingOf(plot)}<div class="legend">${legend}</div><figcaption><b>Figure ${number}.</b> ${keptTogether(plot.caption)}</figcaption></figure>\n`;
 }
 
 function drawingOf({ caption, x, y, series, isSquare }: Plot): Markup {
@@ -64,7 +66,8 @@ function drawingOf({ caption, x, y, series, isSquare }: Plot): Markup {
   );
   const xScale = scaleOf(x, isSquare ? xs.concat(ys) : xs);
   const yScale = isSquare ? xScale : scaleOf(y, ys);
-  const height = SIZE.height - MARGIN.top - MARGIN.bottom;
+  const outerHeight = isSquare ? SQUARE_HEIGHT : SIZE.height;
+  const height = outerHeight - MARGIN.top - MARGIN.bottom;
   const room = SIZE.width - MARGIN.left - MARGIN.right;
   const width = isSquare ? height : room;
   const [left, bottom] = [MARGIN.left + (room - width) / 2, MARGIN.top + height];
@@ -82,7 +85,7 @@ function drawingOf({ caption, x, y, series, isSquare }: Plot): Markup {
       .map(({ value }) => `M${left} ${yAt(value)}h${width}`);
     return markup`<path class="${kind}" d="${upright}${level}"/>`;
   };
-  return markup`<svg viewBox="0 0 ${SIZE.width} ${SIZE.height}" role="img" aria-label="${caption}">${[
+  return markup`<svg viewBox="0 0 ${SIZE.width} ${outerHeight}" role="img" aria-label="${caption}">${[
     rules('minor', ({ label }) => label === undefined),
     rules('major', ({ label }) => label !== undefined),
     rules('frame', ({ value }) => value === 0),
@@ -100,7 +103,7 @@ function drawingOf({ caption, x, y, series, isSquare }: Plot): Markup {
     markup`<text class="axis" transform="translate(${left - 41} ${bottom - height / 2}) rotate(-90)">${y.label}</text>`,
     // An inner drawing hides what lies outside it.
     x.window
-      ? markup`<svg x="${left}" width="${width}" viewBox="${left} 0 ${width} ${SIZE.height}">${curves}</svg>`
+      ? markup`<svg x="${left}" width="${width}" viewBox="${left} 0 ${width} ${outerHeight}">${curves}</svg>`
       : curves,
   ]}</svg>`;
 }

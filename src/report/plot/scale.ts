@@ -15,7 +15,10 @@ export interface Scale {
   ticks: { value: number; label?: string }[];
 }
 
-const MOST_STEPS = 7;
+const MOST_STEPS = 8;
+const MARGIN_SHARE = 0.04;
+/** Values below it are all taken for zero. */
+const LEAST_SIZE = 1e-30;
 const MOST_LABELLED_DECADES = 7;
 
 export function scaleOf({ scale = 'linear', window }: Axis, values: Iterable<number>): Scale {
@@ -28,24 +31,23 @@ export function scaleOf({ scale = 'linear', window }: Axis, values: Iterable<num
   if (scale === 'log') return logScale(min, max);
   if (scale === 'zero') [min, max] = [Math.min(min, 0), Math.max(max, 0)];
   if (scale === 'symmetric') [min, max] = [Math.min(min, -max), Math.max(max, -min)];
-  return linearScale(min, max, scale === 'degrees' ? (max > 180 ? 90 : 30) : undefined);
+  if (scale === 'degrees')
+    return linearScale(min - 3, max + 3, max - min > 180 ? 90 : max - min > 90 ? 30 : 15);
+  const size = Math.max(Math.abs(min), Math.abs(max));
+  if (!(max - min > 1e-9 * size && size > LEAST_SIZE))
+    return size > LEAST_SIZE ? linearScale(min - size / 10, max + size / 10) : linearScale(-1, 1);
+  const margin = window ? 0 : MARGIN_SHARE * (max - min);
+  return linearScale(min === 0 ? 0 : min - margin, max + margin);
 }
 
-function linearScale(min: number, max: number, givenStep?: number): Scale {
-  const size = Math.max(Math.abs(min), Math.abs(max));
-  if (!(max - min > Math.max(1e-9 * size, 1e-30))) {
-    const margin = size > 1e-20 ? size / 10 : 1;
-    return linearScale(min - margin, max + margin);
-  }
-  const decade = 10 ** Math.floor(Math.log10((max - min) / MOST_STEPS));
+function linearScale(low: number, high: number, givenStep?: number): Scale {
+  const decade = 10 ** Math.floor(Math.log10((high - low) / MOST_STEPS));
   const step =
     givenStep ??
-    decade * ([1, 2, 5].find((factor) => factor * decade * MOST_STEPS >= max - min) ?? 10);
-  // A value a hair past a tick does not earn the axis another step.
-  const [first, last] = [Math.floor(min / step + 0.05), Math.ceil(max / step - 0.05)];
-  const [low, high] = [Math.min(min, first * step), Math.max(max, last * step)];
+    decade * ([1, 2, 5].find((factor) => factor * decade * MOST_STEPS >= high - low) ?? 10);
+  const [first, last] = [Math.ceil(low / step), Math.floor(high / step)];
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
-  const isPlain = decimals <= 4 && size < 1e6;
+  const isPlain = decimals <= 4 && Math.max(-low, high) < 1e6;
   return {
     shareOf: (value) => (value - low) / (high - low),
     ticks: Array.from({ length: last - first + 1 }, (_, i) => {
@@ -56,7 +58,7 @@ function linearScale(min: number, max: number, givenStep?: number): Scale {
 }
 
 function logScale(min: number, max: number): Scale {
-  const margin = Math.max(0.04 * (Math.log10(max) - Math.log10(min)), 0.05);
+  const margin = Math.max(MARGIN_SHARE * (Math.log10(max) - Math.log10(min)), 0.1);
   const [low, high] = [Math.log10(min) - margin, Math.log10(max) + margin];
   const decades = high - low;
   if (decades < 0.6) {
@@ -65,7 +67,7 @@ function logScale(min: number, max: number): Scale {
   }
   const stride = Math.ceil(decades / MOST_LABELLED_DECADES);
   const factors = stride > 1 ? [1] : [1, 2, 3, 4, 5, 6, 7, 8, 9];
-  const labelled = decades < 2.4 ? [1, 2, 5] : [1];
+  const labelled = decades < 2.6 ? [1, 2, 5] : [1];
   const isPlain = low > -4 && high < 6;
   const ticks: Scale['ticks'] = [];
   for (let power = Math.floor(low); power <= high; power += stride) {

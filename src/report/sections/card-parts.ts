@@ -11,8 +11,9 @@ import { MAX_SERIES, type Plot } from '../plot/plot.js';
 import { familyPlot, pairsOf, ratioSteps } from '../plot/series.js';
 import { frequencyLabel, levelsBy, shownLoss, spreadOver } from '../points.js';
 import { equation, facts, list, plots, type Section, section } from '../report.js';
-import { numbers, table, words } from '../table.js';
-import { EACH_FREQUENCY, FREQUENCY_COLUMN, settingFacts } from './common.js';
+import { abreast, numbers, table, words } from '../table.js';
+import { EACH_FREQUENCY, FREQUENCY_COLUMN } from './common.js';
+import { inOneLine } from '../settings.js';
 import { parametersTable, PEAK_AXIS, residualPlot } from './loss-model.js';
 
 const MODEL_LOOPS = 5;
@@ -72,15 +73,14 @@ export function curveSection({ curve, majorLoop }: Card): Section[] {
         })),
       },
     ),
-    table<Point>(
-      'The points of the curve, after the origin.',
-      [
+    abreast(
+      table('The points of the curve, after the origin.', points, [
         numbers('H', 'A/m', (point) => point.hAPerM),
         numbers('B', 'T', (point) => point.bT),
         numbers('Relative permeability', undefined, permeabilityOf),
         words('Origin', (point) => point.origin),
-      ],
-      points,
+      ]),
+      2,
     ),
   );
 }
@@ -102,7 +102,7 @@ export function hysteresisSection(part: HysteresisSection): Section[] {
       ['Distance of H', describeError(distance)],
     ),
     equation(equations.join('\n')),
-    facts(...settingFacts({ ...law, ...dynamics })),
+    facts(['Parameters', inOneLine({ ...law, ...dynamics }, ' = ')]),
     list(limits),
     plots(
       {
@@ -121,6 +121,7 @@ export function hysteresisSection(part: HysteresisSection): Section[] {
     ),
     table(
       'The measured loops, and how far the model lies from each.',
+      loops,
       [
         FREQUENCY_COLUMN,
         numbers('B peak', 'T', (loop) => loop.bPeakT),
@@ -139,7 +140,6 @@ export function hysteresisSection(part: HysteresisSection): Section[] {
           (value) => toPlace(value, 2),
         ),
       ],
-      loops,
       {
         groupOf: (loop) => brief(loop.frequencyHz, 2),
         note: 'The distance is the rms miss of H, over the rms of H.',
@@ -163,7 +163,10 @@ export function laminationSection(part: LaminationSection): Section[] {
       ],
     ),
     equation(part.equation),
-    facts(...settingFacts({ ...material, ...dynamics, ...sheet })),
+    facts(
+      ['Parameters', inOneLine({ ...material, ...dynamics }, ' = ')],
+      ['Sheet', inOneLine(sheet)],
+    ),
     part.isCurveAssumed && 'The data held no field strength, so this model gives only the loss.',
     list(limits),
     plots(
@@ -272,6 +275,7 @@ export function rotationalSection(card: Card): Section[] {
     ),
     table(
       'The data under rotating flux, and the model at each point.',
+      points,
       [
         FREQUENCY_COLUMN,
         numbers('B peak', 'T', (point) => point.bPeakT),
@@ -291,7 +295,6 @@ export function rotationalSection(card: Card): Section[] {
         ),
         words('Remark', (point) => (point.isFitted ? undefined : 'not in the fit')),
       ],
-      points,
       { groupOf: (point) => brief(point.frequencyHz, 2) },
     ),
   );

@@ -69,15 +69,10 @@ export function materialFacts({
 export function sourcesTable(
   sources: readonly (Omit<DataSource, 'description'> & { description?: string })[],
 ): Block | undefined {
-  return table(
-    'The files behind this report.',
-    [
-      words('File', (source) => source.file),
-      words('Kind', (source) => source.description),
-      words('SHA-256', (source) => source.sha256),
-    ],
-    sources,
-  );
+  return table('The files behind this report.', sources, [
+    words('File', ({ file, description }) => (description ? `${file} (${description})` : file)),
+    words('SHA-256', (source) => source.sha256),
+  ]);
 }
 
 /** Each sentence once, with the points that it concerns. */
@@ -95,59 +90,9 @@ export function warningsOf(
 }
 
 export function warningsSection(warnings: readonly string[]): Section[] {
-  return section('Warnings', list(warnings) ?? 'There are none.');
+  return section('Warnings', list(warnings));
 }
 
 export function warningsFact({ length }: readonly string[]): Fact {
   return ['Warnings', length === 0 ? 'none' : `${length}, listed under Warnings`];
-}
-
-/** The longest ending first. */
-const UNITS_BY_ENDING = Object.entries({
-  KgPerM3: 'kg/m³',
-  JPerM3: 'J/m³',
-  MPerAS: 'm/(A·s)',
-  APerM: 'A/m',
-  SPerM: 'S/m',
-  Percent: '%',
-  TPerS: 'T/s',
-  OhmM: 'Ω·m',
-  Days: 'days',
-  Mm2: 'mm²',
-  Deg: '°',
-  Ohm: 'Ω',
-  Rad: 'rad',
-  Hz: 'Hz',
-  M2: 'm²',
-  Mm: 'mm',
-  A: 'A',
-  C: '°C',
-  G: 'g',
-  H: 'H',
-  S: 's',
-  T: 'T',
-  V: 'V',
-});
-
-/** A key such as `stripLengthMm` in words, and the unit that it ends in. */
-export function wordsOfKey(key: string): { name: string; unit?: string } {
-  const [ending = '', unit] = UNITS_BY_ENDING.find(([text]) => key.endsWith(text)) ?? [];
-  const name = key
-    .slice(0, key.length - ending.length)
-    .replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-    .replace(/\b[bhjxy]\b|\bthd\b/g, (symbol) => symbol.toUpperCase());
-  return { name, unit };
-}
-
-/** The single numbers among some settings. Every key carries its unit, so a new one needs no entry here. */
-export function settingFacts(settings: object, nameOf = (name: string): string => name): Fact[] {
-  return Object.entries(settings).flatMap(([key, value]: [string, unknown]): Fact[] => {
-    if (typeof value !== 'number') return [];
-    const { name, unit } = wordsOfKey(key);
-    return [[nameOf(name), `${brief(value, 6)}${unit ? ` ${unit}` : ''}`]];
-  });
-}
-
-export function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
 }

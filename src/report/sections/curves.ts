@@ -9,6 +9,7 @@ import {
   groupedBy,
   labelOf,
   lossQuantity,
+  namingFilesIfSeveral,
   peakQuantity,
   type ReportPoint,
   spreadOver,
@@ -28,9 +29,16 @@ function byCondition(
   plotsOf: (own: ReportPoint[], where: string) => Plot[],
 ): { drawn: Plot[]; choice: string | undefined } {
   const conditions = groupedBy(points, conditionOf).filter(([, own]) => own.length > 1);
-  const shown = spreadOver(conditions, MAX_CONDITIONS);
+  const isOneFile = conditions.every(([, [{ file }]]) => file === conditions[0][1][0].file);
+  // Among many, the sines are the ones that readers compare.
+  const sines = conditions.filter(([, [{ shape, duty }]]) => (shape ?? duty) === undefined);
+  const isCrowded = conditions.length > MAX_CONDITIONS && sines.length > 0;
+  const shown = spreadOver(isCrowded ? sines : conditions, MAX_CONDITIONS);
   return {
-    drawn: shown.flatMap(([condition, own]) => plotsOf(own, condition && ` (${condition})`)),
+    drawn: shown.flatMap(([, own]) => {
+      const condition = conditionOf(isOneFile ? { ...own[0], file: undefined } : own[0]);
+      return plotsOf(own, condition && ` (${condition})`);
+    }),
     choice: choiceOf(shown, conditions, 'conditions').trim() || undefined,
   };
 }
@@ -91,7 +99,7 @@ export function permeabilitySection(
 }
 
 function curvePlots(all: readonly (MagnetisationCurve & { file?: string })[]): Plot[] {
-  const shown = spreadOver(all, MAX_SERIES);
+  const shown = spreadOver(namingFilesIfSeveral(all), MAX_SERIES);
   const choice = choiceOf(shown, all, 'curves');
   const curves = shown.map(({ hAPerM, bT, frequencyHz, file }) => {
     // Next to the origin, noise decides the ratio of B to H.

@@ -8,6 +8,7 @@ import {
   frequencyLabel,
   groupedBy,
   levelsBy,
+  namingFilesIfSeveral,
   peakQuantity,
   type ReportPoint,
   spreadOver,
@@ -24,8 +25,8 @@ const CLOSE_UP_COERCIVITIES = 3.5;
 export function loopsSection(all: readonly ReportPoint[]): Section[] {
   const peak = peakQuantity(all);
   const isJ = peak.name === 'J peak';
-  const points = all.filter(
-    (point): point is WithLoop => point.loop !== undefined && (point.repeat ?? 1) === 1,
+  const points = namingFilesIfSeveral(
+    all.filter((point): point is WithLoop => point.loop !== undefined && (point.repeat ?? 1) === 1),
   );
   const peakOf = (point: ReportPoint): number => peak.of(point) ?? 0;
 
@@ -36,7 +37,7 @@ export function loopsSection(all: readonly ReportPoint[]): Section[] {
   ): Plot[] => {
     const shown = spreadOver(loops, MAX_SERIES);
     const whole: Plot = {
-      caption: `Loops ${subject}.${choiceOf(shown, loops, 'loops')}`,
+      caption: `Loop${loops.length > 1 ? 's' : ''} ${subject}.${choiceOf(shown, loops, 'loops')}`,
       x: { label: 'H (A/m)' },
       y: { label: isJ ? 'J (T)' : 'B (T)' },
       series: shown.map((point) => ({

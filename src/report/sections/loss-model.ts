@@ -23,7 +23,7 @@ import {
   type Section,
   section,
 } from '../report.js';
-import { numbers, table, words } from '../table.js';
+import { numbers, table, uncertain, words } from '../table.js';
 import { EACH_FREQUENCY, FREQUENCY_COLUMN } from './common.js';
 
 interface Residual {
@@ -37,8 +37,9 @@ export const PEAK_AXIS = {
   scale: 'zero',
   of: (point: { bPeakT: number }) => point.bPeakT,
 } as const;
+const OUTLIERS_NAMED = 10;
 const ERROR_AXIS = {
-  label: 'Model less measured (%)',
+  label: 'Error of the model (%)',
   scale: 'symmetric',
   of: (point: Residual) => point.errorPercent,
 } as const;
@@ -66,22 +67,18 @@ export function parametersTable({
 }: Pick<FittedLoss, 'parameters' | 'intervals' | 'units'>): Block | undefined {
   const end = (name: string, side: number): number | undefined =>
     name in intervals ? intervals[name][side] : undefined;
-  return table<string>(
-    'Parameters of the model.',
-    [
-      words('Parameter', (name) => name),
-      numbers(
-        'Value',
-        undefined,
-        (name) => parameters[name],
-        (value) => brief(value, 6),
-      ),
-      numbers('95 % interval from', undefined, (name) => end(name, 0)),
-      numbers('to', undefined, (name) => end(name, 1)),
-      words('Unit', (name) => (name in units ? units[name].replace('m3', 'm³') : undefined)),
-    ],
-    Object.keys(parameters),
-  );
+  return table('Parameters of the model.', Object.keys(parameters), [
+    words('Parameter', (name) => name),
+    numbers(
+      'Value',
+      undefined,
+      (name) => parameters[name],
+      (value) => brief(value, 6),
+    ),
+    numbers('95 % interval from', undefined, (name) => end(name, 0)),
+    numbers('to', undefined, (name) => end(name, 1)),
+    words('Unit', (name) => (name in units ? units[name].replace('m3', 'm³') : undefined)),
+  ]);
 }
 
 /** A card's own report gives all that it takes to use the model; a test report only judges the data by it. */
@@ -106,10 +103,10 @@ export function lossModelSection(fit: FittedLoss, isInFull: boolean): Section[] 
   if (!isInFull) {
     return section(
       'Fit and residuals',
-      'A loss model was fitted to the points, to show how well they agree with one another. No result in this report comes from it.',
+      'A loss model was fitted to show how well the points agree with one another. No result comes from it.',
       ...overview,
       outliers.length > 0 &&
-        `Far from the trend of the others are the points at ${outliers.join('; ')}.`,
+        `Far from the trend of the others: ${outliers.slice(0, OUTLIERS_NAMED).join('; ')}${outliers.length > OUTLIERS_NAMED ? `; and ${outliers.length - OUTLIERS_NAMED} more` : ''}.`,
     );
   }
   const percent = (value: number): string => toPlace(value, 2);
@@ -122,6 +119,7 @@ export function lossModelSection(fit: FittedLoss, isInFull: boolean): Section[] 
     list(fit.limits),
     table(
       'The models that were tried, by their rms error on data left out of the fit.',
+      fit.ranking?.filter(({ rmsPercent }) => rmsPercent !== undefined) ?? [],
       [
         words('Model', (rank) => rank.model),
         numbers('Inside the range', '%', (rank) => rank.validation?.insidePercent, percent),
@@ -133,20 +131,19 @@ export function lossModelSection(fit: FittedLoss, isInFull: boolean): Section[] 
             : (rank.reason ?? (rank.isEligible ? undefined : 'only by name')),
         ),
       ],
-      fit.ranking?.filter(({ rmsPercent }) => rmsPercent !== undefined) ?? [],
     ),
     table(
       'The data, and the model at each point.',
+      residuals,
       [
         words('Condition', (point) => conditionOf(point) || undefined),
         FREQUENCY_COLUMN,
         numbers('B peak', 'T', (point) => point.bPeakT),
-        numbers('Measured', unit, (point) => point.loss * factor),
-        numbers(
-          '± U',
+        ...uncertain<(typeof residuals)[number]>(
+          'Measured',
           unit,
-          (point) => (point.uncertainty ?? NaN) * factor,
-          (value) => significant(value, 2),
+          (point) => point.loss * factor,
+          (point) => point.uncertainty && point.uncertainty * factor,
         ),
         numbers('Model', unit, (point) => point.modelLoss * factor),
         numbers(
@@ -157,7 +154,6 @@ export function lossModelSection(fit: FittedLoss, isInFull: boolean): Section[] 
         ),
         words('Outlier', (point) => point.outlier),
       ],
-      residuals,
       { groupOf: (point) => brief(point.frequencyHz, 2) },
     ),
   );

@@ -2,8 +2,11 @@ import { MU0_H_PER_M } from '../../constants.js';
 import { brief, significant, toPlace } from '../numbers.js';
 import { conditionOf, lossQuantity, peakQuantity, type ReportPoint } from '../points.js';
 import { type Block, present } from '../report.js';
-import { type Column, numbers, table, uncertain, words } from '../table.js';
+import { abreast, type Column, numbers, table, uncertain, words } from '../table.js';
 import { FREQUENCY_COLUMN, NUMBER_COLUMN } from './common.js';
+
+/** Across one page, where a column of words counts twice. */
+const MOST_COLUMNS = 12;
 
 /** B peak over μ0·H peak, for a table that gives only the peaks too. It means nothing for a turning flux. */
 export function permeabilityOf({
@@ -28,14 +31,16 @@ export function placeColumns(points: readonly ReportPoint[]): Column<ReportPoint
   return [
     NUMBER_COLUMN,
     FREQUENCY_COLUMN,
-    numbers(peak.name, 'T', peak.of, (value) => significant(value, 3)),
+    numbers(peak.name, 'T', peak.of, (value) =>
+      value < 0.095 ? significant(value, 2) : toPlace(value, 2),
+    ),
   ];
 }
 
 /** One table where it fits the page, and else the loop's figures in a second. */
 export function resultTables<Point extends ReportPoint>(
   points: readonly Point[],
-  verdictColumns: readonly Column<Point>[] = [],
+  { verdictColumns = [], file }: { verdictColumns?: readonly Column<Point>[]; file?: string } = {},
 ): Block[] {
   const [peak, loss] = [peakQuantity(points), lossQuantity(points)];
   const isUncertain = points.some((point) => loss.uncertaintyOf(point) !== undefined);
@@ -44,7 +49,12 @@ export function resultTables<Point extends ReportPoint>(
   );
   const main: Column<Point>[] = [
     NUMBER_COLUMN,
-    words('Condition', (point) => conditionOf(point) || undefined),
+    words(
+      'Condition',
+      (point) =>
+        present([point.label, conditionOf(point) || undefined, point.sense]).join(', ') ||
+        undefined,
+    ),
     FREQUENCY_COLUMN,
     ...uncertain<Point>(peak.name, 'T', peak.of, peak.uncertaintyOf),
     ...uncertain<Point>(
@@ -86,26 +96,30 @@ export function resultTables<Point extends ReportPoint>(
     ),
   ];
   const remarks = [...verdictColumns, words('Remark', remarkOn)];
-  const onPeaks = 'Peaks are half of peak to peak.';
-  const onUncertainty = `${onPeaks} U is the expanded uncertainty, for a coverage of 95 %. It has two digits, and its value ends at the same place.`;
-  const onFigures =
-    'Energy is the loss of one cycle, and the permeability is B peak over μ0·H peak.';
+  const of = file === undefined ? '.' : `, from ${file}.`;
+  const onPeaks = points.some(({ axisRatio }) => axisRatio)
+    ? 'A peak is the largest distance of a locus from its centre.'
+    : 'Peaks are half of peak to peak.';
+  const onUncertainty = `${onPeaks} U is the expanded uncertainty, for a coverage of 95 %. That of H peak is of the field as it was read, and leaves out how steeply H follows the flux density.`;
+  const onFigures = `Energy is the loss of one cycle${points.some(permeabilityOf) ? ', and the permeability is B peak over μ0·H peak' : ''}.`;
   const filled = [...main, ...figures, ...remarks].filter(({ text }) =>
     points.some((point) => text(point) !== undefined),
   );
-  if (filled.reduce((width, { isWords }) => width + (isWords ? 2 : 1), 0) <= 13) {
+  const width = filled.reduce((sum, { isWords }) => sum + (isWords ? 2 : 1), 0);
+  if (width <= MOST_COLUMNS) {
     const note = `${isUncertain ? onUncertainty : onPeaks} ${onFigures}`;
-    return present([table('Results.', filled, points, { groupOf: groupOfPoint, note })]);
+    const whole = table(`Results${of}`, points, filled, { groupOf: groupOfPoint, note });
+    return present([width <= MOST_COLUMNS / 2 ? abreast(whole, 2) : whole]);
   }
   return present([
-    table('Peaks and loss.', [...main, ...remarks], points, {
+    table(`Peaks and loss${of}`, points, [...main, ...remarks], {
       groupOf: groupOfPoint,
       note: isUncertain ? onUncertainty : onPeaks,
     }),
     table(
-      'Figures of the loop and of the waveform.',
-      [...placeColumns(points), ...figures],
+      `Figures of the loop and of the waveform${of}`,
       points.filter(({ skipped }) => !skipped),
+      [...placeColumns(points), ...figures],
       { groupOf: groupOfPoint, note: onFigures },
     ),
   ]);

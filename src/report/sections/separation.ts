@@ -12,7 +12,8 @@ import { numbers, table } from '../table.js';
 import { eachPeak, FREQUENCY_AXIS, FREQUENCY_COLUMN } from './common.js';
 import { mainConditionOf, PEAK_AXIS } from './loss-model.js';
 
-const MAX_SEPARATED = { peaks: 4, frequencies: 7 };
+const ROUGH_PERCENT = 5;
+const MAX_SEPARATED = { peaks: 3, frequencies: 6 };
 
 /** Nothing for a model that does not separate the loss. */
 export function separationSection(fit: FittedLoss): Section[] {
@@ -61,7 +62,9 @@ export function separationSection(fit: FittedLoss): Section[] {
     level.items.length >= best.items.length ? level : best,
   );
   const measuredHz = widest.items.map(({ frequencyHz }) => frequencyHz);
-  const rows = spreadOver(levels, MAX_SEPARATED.peaks).flatMap(({ value, items }) =>
+  // The lowest peak is seldom of use, so the choice starts one step above it.
+  const chosen = spreadOver(levels, MAX_SEPARATED.peaks + 1).slice(-MAX_SEPARATED.peaks);
+  const rows = chosen.flatMap(({ value, items }) =>
     spreadOver(
       items.toSorted((a, b) => a.frequencyHz - b.frequencyHz),
       MAX_SEPARATED.frequencies,
@@ -77,7 +80,7 @@ export function separationSection(fit: FittedLoss): Section[] {
       isClassical
         ? "The classical loss comes from the sheet's thickness and resistivity."
         : "They are told apart only by how they grow with frequency, and not by the sheet's thickness and resistivity."
-    } Below ${frequencyLabel(fit.range.frequencyHz.min)} the lines are extrapolated.`,
+    } Below ${frequencyLabel(fit.range.frequencyHz.min)} the lines are extrapolated.${fit.error.rmsPercent > ROUGH_PERCENT ? ' With a fit this loose, the parts are only a rough guide.' : ''}`,
     plots(
       familyPlot(
         `Loss of one cycle: the model as lines, and the data as points${where}.`,
@@ -99,7 +102,7 @@ export function separationSection(fit: FittedLoss): Section[] {
         y: energyAxis,
         series: [
           ...parts.map((part, i) => ({
-            label: i === 0 ? names[part] : `+ ${names[part].toLowerCase()}`,
+            label: `${i === 0 ? '' : '+ '}${names[part].toLowerCase()}`,
             x: fromZeroTo(measuredHz),
             y: energiesAt(widest.value, fromZeroTo(measuredHz), i + 1),
             style: 'line' as const,
@@ -116,6 +119,7 @@ export function separationSection(fit: FittedLoss): Section[] {
     ),
     table(
       `The parts of the loss at chosen points${where}.`,
+      rows,
       [
         numbers(
           'B peak',
@@ -133,14 +137,13 @@ export function separationSection(fit: FittedLoss): Section[] {
             (value) => significant(value, 3),
           ),
           numbers<(typeof rows)[number]>(
-            '',
+            'Share',
             '%',
             (row) => (100 * row.terms[i].loss) / totalOf(row.terms),
             (value) => toPlace(value, 0),
           ),
         ]),
       ],
-      rows,
       { groupOf: (row) => row.level },
     ),
   );
