@@ -99,7 +99,10 @@ async function timed(program: string, args: readonly string[]): Promise<Timed> {
 }
 
 /** The rivals take turns, so that a busy moment favours none. */
-async function bestOf(repeats: number, rivals: readonly (() => Promise<Timed>)[]): Promise<Timed[]> {
+async function bestOf(
+  repeats: number,
+  rivals: readonly (() => Promise<Timed>)[],
+): Promise<Timed[]> {
   const best: (Timed | undefined)[] = [];
   for (let repeat = 0; repeat < repeats; repeat++) {
     for (const [index, rival] of rivals.entries()) {

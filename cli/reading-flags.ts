@@ -29,6 +29,7 @@ const UNCHANGED = [
     'densityKgPerM3',
   ] as const),
   ...(['shuntOhm', 'integratorS', 'currentScale', 'secondaryScale', 'allowClipping'] as const),
+  ...(['bCoilGain', 'hCoilGain', 'hCoilAreaTurnsM2', 'hCoilAnglesDeg'] as const),
 ] satisfies (keyof Unchanged)[];
 
 /** The flags that settle how a table, a curve or a waveform is read. */
@@ -71,7 +72,15 @@ export function addRecordingFlags(command: Command): Command {
       'multiply the secondary; -1 undoes a reversed winding',
       factor,
     )
-    .option('--allow-clipping', 'analyse a flat-topped channel, with a warning');
+    .option('--allow-clipping', 'analyse a flat-topped channel, with a warning')
+    .option('--b-coil-gain <G[,G]>', 'on several axes: for all B coils, or for each', each(factor))
+    .option('--h-coil-gain <G[,G]>', 'the same for the H coils', each(factor))
+    .option('--h-coil-area-turns-m2 <A[,A]>', "the H coils' constant", each(positiveNumber))
+    .option(
+      '--h-coil-angles-deg <X,Y>',
+      'correct H for coils that are turned counter-clockwise by these',
+      each(finiteNumber),
+    );
 }
 
 export function readingOptionsOf(flags: ReadingFlags): ReadingOptions {
@@ -101,6 +110,10 @@ function addColumnFlags(command: Command, isWanted: (quantity: StatedColumn) => 
       throw new InvalidArgumentError(`Give ${unitChoices(dimensions)}.`);
     });
   }
+}
+
+function each(numberOf: (text: string) => number): (text: string) => number[] {
+  return (text) => text.split(',').map((part) => numberOf(part.trim()));
 }
 
 function factor(text: string): number {

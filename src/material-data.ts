@@ -52,8 +52,8 @@ export interface MaterialData {
   losses: LossPoint[];
   rotatingLosses?: RotatingPoint[];
   curves: MagnetisationCurve[];
-  /** Measured loops. A quasi-static one has frequency zero. */
-  loops: (Loop & { frequencyHz?: number })[];
+  /** Measured loops. A quasi-static one has frequency zero; an untimed one may be unevenly sampled. */
+  loops: (Loop & { frequencyHz?: number; isUntimed?: boolean })[];
   sources: DataSource[];
   /** Sentences on what was understood: columns, units, rows skipped. */
   notes: string[];

@@ -7,6 +7,7 @@ type Row = FilePoint & { file: string };
 
 // Every column has a unit or a dash, so that `fit` can read the printed table too.
 const POINT_COLUMNS: Column<Row>[] = [
+  { heading: 'Locus', unit: '-', value: (row) => row.label },
   { heading: 'f', unit: 'Hz', value: (row) => row.frequencyHz, digits: 5 },
   { heading: 'Temp', unit: '°C', value: (row) => row.temperatureC },
   { heading: 'Shape', unit: '-', value: (row) => row.shape },
@@ -14,6 +15,7 @@ const POINT_COLUMNS: Column<Row>[] = [
   { heading: 'Fall duty', unit: '-', value: (row) => row.fallDuty },
   { heading: 'Axis ratio', unit: '-', value: (row) => row.axisRatio, decimals: 3 },
   { heading: 'Angle', unit: 'deg', value: (row) => row.angleDeg, decimals: 1 },
+  { heading: 'Sense', unit: '-', value: (row) => row.sense },
   { heading: 'B', unit: 'T', value: (row) => row.bPeakT, digits: 5 },
   { heading: 'J', unit: 'T', value: (row) => row.jPeakT, digits: 5 },
   { heading: 'H', unit: 'A/m', value: (row) => row.hPeakAPerM },
@@ -40,6 +42,7 @@ const POINT_COLUMNS: Column<Row>[] = [
       frequencyHz || energyJPerKg === undefined ? undefined : 1e3 * energyJPerKg,
     digits: 5,
   },
+  { heading: 'Lag', unit: 'deg', value: (row) => row.lagDeg, decimals: 2 },
   { heading: 'Hc', unit: 'A/m', value: (row) => row.coercivityAPerM },
   { heading: 'Jr', unit: 'T', value: (row) => row.remanenceT },
   { heading: 'µr', unit: '-', value: (row) => row.relativePermeability },

@@ -28,7 +28,7 @@ interface Flags extends ReadingFlags {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<FILE...>', 'recordings, loops, tables, workbooks or run folders')
+    .argument('<FILE...>', 'recordings, loops, loci, tables, workbooks or run folders')
     .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
     .option(
       '--calibration <FILE>',
@@ -36,7 +36,7 @@ export function define(command: Command, terminal: Terminal): void {
       (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
     )
     .option('--out <FILE>', 'write the points as a CSV table that fit accepts')
-    .option('--loops <FILE>', 'write the loops as CSV')
+    .option('--loops <FILE>', 'write the loops and loci as CSV')
     .option('--force', 'replace those files if they exist')
     .option('--json', 'print one JSON document')
     .option('--columns', "list each file's columns and analyse nothing");
@@ -87,7 +87,8 @@ async function analyze(
     {
       path: flags.loops,
       what: 'loops',
-      count: good.flatMap(({ results }) => results.filter(({ loop }) => loop)).length,
+      count: good.flatMap(({ results }) => results.filter(({ loop, locus }) => loop ?? locus))
+        .length,
       text: loopsCsv,
     },
   ];

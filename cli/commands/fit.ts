@@ -3,6 +3,7 @@ import { writeCard } from '../../protocols/cards/card-file.js';
 import { refuseToReplace } from '../../protocols/files.js';
 import { readMaterialData } from '../../protocols/inputs/material-data.js';
 import { CARD_PARTS, fitCard } from '../../src/cards/fit-card.js';
+import { InputError } from '../../src/errors.js';
 import { LOSS_MODELS } from '../../src/models/loss/models.js';
 import { separationOf } from '../../src/models/loss/separation-table.js';
 import { fitReport, worstPointsOf } from '../cards/fit-report.js';
@@ -61,6 +62,7 @@ export function define(command: Command, terminal: Terminal): void {
 }
 
 async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<void> {
+  checkModelFlags(flags);
   await refuseToReplace(flags.out, flags.force);
   const data = await readMaterialData(inputs, readingOptionsOf(flags));
   for (const note of data.notes) terminal.note(note);
@@ -101,4 +103,16 @@ async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<
   }
   for (const warning of warnings) if (!data.warnings.includes(warning)) terminal.warn(warning);
   terminal.note(`Wrote ${flags.out}`);
+}
+
+/** A flag that no fitted model would read is a slip, and must not pass in silence. */
+function checkModelFlags({ model = [], bandEdgesHz, relativePermeability }: Flags): void {
+  const named = model.find((name) => Object.hasOwn(LOSS_MODELS, name));
+  const strayOf = (flag: string, owner: string): InputError =>
+    new InputError(`${flag} is for one loss model. Pass --model ${owner}, or leave it out.`);
+  if (bandEdgesHz !== undefined && named !== 'steinmetz-bands')
+    throw strayOf('--band-edges-hz', 'steinmetz-bands');
+  // With no model named, bertotti-skin is among those that are tried.
+  if (relativePermeability !== undefined && (named ?? 'bertotti-skin') !== 'bertotti-skin')
+    throw strayOf('--relative-permeability', 'bertotti-skin');
 }

@@ -1,7 +1,7 @@
 import { InputError } from '../../src/errors.js';
 import { statedUnit } from '../../src/formats/columns/column-units.js';
 import type { NpyHeader } from '../../src/formats/npy.js';
-import { checkSteps } from '../../src/models/rotational/field/field-sum.js';
+import { checkSteps, FIELD_LIMITS } from '../../src/models/rotational/field/field-sum.js';
 import type { FieldReading, FluxBatch, OpenFile } from './batch.js';
 import { npyBlocks } from './npy-rows.js';
 
@@ -20,10 +20,11 @@ export async function* npyField(
     ![2, 3].includes(shape.length) ||
     shape.includes(0) ||
     axes > MOST_AXES ||
-    steps <= MOST_AXES
+    steps <= MOST_AXES ||
+    steps > FIELD_LIMITS.mostSteps
   ) {
     throw new InputError(
-      `${reading.file} has the shape (${shape.join(', ')}). Save B as (elements, steps, axes), with up to ${MOST_AXES} axes.`,
+      `${reading.file} has the shape (${shape.join(', ')}). Save B as (elements, steps, axes), with up to ${FIELD_LIMITS.mostSteps} steps and ${MOST_AXES} axes.`,
     );
   }
   checkSteps(reading.file, steps);

@@ -137,7 +137,16 @@ function elementsIn(block: RowBlock<Layout>, open: Element | undefined, file: st
   for (let row = 0, at = 0; row < block.count; row++, at += width) {
     const name = layout.element === undefined ? '' : words[0][row];
     const region = layout.region === undefined ? undefined : words[words.length - 1][row];
-    // Each region may number its elements anew.
+    // Each region may number its elements anew, but then the time starts anew too.
+    if (
+      element?.name === name &&
+      element.region !== region &&
+      numbers[at + width - 1] > (element.times.at(-1) ?? Infinity)
+    ) {
+      throw new InputError(
+        `${file}, line ${lines[row]}: element ${name} moves from the region ${quoted(element.region ?? '')} to ${quoted(region ?? '')}. Spell its region the same in every row.`,
+      );
+    }
     if (layout.stepsInRow > 1 || element?.name !== name || element.region !== region) {
       const size = layout.size ? numbers[at + fluxCount] : NaN;
       element = { name, region, size, line: lines[row], flux: [], times: [] };

@@ -114,7 +114,7 @@ function isData(row: readonly string[]): boolean {
 }
 
 function isUnits(row: readonly string[]): boolean {
-  return row.every((cell) => UNIT_CELL.test(cell)) && row.some((cell) => /[a-z]/i.test(cell));
+  return row.every((cell) => UNIT_CELL.test(cell)) && row.some((cell) => /[a-z-]/i.test(cell));
 }
 
 /** The names above a row, each with its unit where a row of units stands between. */
@@ -126,9 +126,23 @@ function headerAbove<Layout>(
   const above = rows.slice(Math.max(0, data - 4), data).filter((row) => row.join('') !== '');
   const [nearest = [], next = []] = above.reverse();
   if (isUnits(nearest) && matches(next)) {
-    return next.map((name, i) => `${name} [${nearest.at(i)?.replace(/[[\]()]/g, '') ?? ''}]`);
+    const units = nearest.map((cell) => cell.replace(/[[\]()]/g, ''));
+    return next.map((name, i) =>
+      /[a-z]/i.test(units.at(i) ?? '') ? `${name} [${units[i]}]` : name,
+    );
   }
   return matches(nearest) ? nearest : undefined;
+}
+
+/** NumPy and spreadsheets write the element 12 as 1.2e+01 or 12.0. */
+function plainWord(cell: string): string {
+  const value = /^\d+[.,](0+|\d+e\+?\d+)$/i.test(cell) ? Number(cell.replace(',', '.')) : NaN;
+  return Number.isSafeInteger(value)
+    ? String(value)
+    : cell
+        .normalize()
+        .replace(/\p{Cc}/gu, ' ')
+        .trim();
 }
 
 class RowCollector<Layout extends Wanted> implements CellSink {
@@ -137,7 +151,7 @@ class RowCollector<Layout extends Wanted> implements CellSink {
   private readonly numberSlots: number[];
   private readonly wordSlots: number[];
   private readonly markCodes: number[];
-  private readonly lastWords: string[];
+  private readonly lastWords: { cell: string; word: string }[];
   private line = 0;
   private width = 0;
   private filled = 0;
@@ -158,7 +172,7 @@ class RowCollector<Layout extends Wanted> implements CellSink {
     };
     [this.numberSlots, this.wordSlots] = [slotsOf(layout.numbers), slotsOf(layout.words)];
     this.markCodes = names.map((_, column) => (dialect.markAt(column) === 'comma' ? 44 : 46));
-    this.lastWords = layout.words.map(() => '');
+    this.lastWords = layout.words.map(() => ({ cell: '', word: '' }));
     const words = layout.words.map(() => []);
     this.block = { layout, count: 0, numbers: [], words, lines: [], bytesRead: 0 };
   }
@@ -183,9 +197,11 @@ class RowCollector<Layout extends Wanted> implements CellSink {
       this.filled++;
     } else if (wordSlot >= 0) {
       const last = lastWords[wordSlot];
-      if (last.length !== end - start || !text.startsWith(last, start))
-        lastWords[wordSlot] = text.slice(start, end);
-      block.words[wordSlot][block.count] = lastWords[wordSlot];
+      if (last.cell.length !== end - start || !text.startsWith(last.cell, start)) {
+        last.cell = text.slice(start, end);
+        last.word = plainWord(last.cell);
+      }
+      block.words[wordSlot][block.count] = last.word;
       this.filled++;
     }
   }

@@ -1,6 +1,10 @@
 import { stat } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { type FileResult, resultsOf } from '../../src/analysis/files/file-points.js';
+import {
+  coercivityNotes,
+  type FileResult,
+  resultsOf,
+} from '../../src/analysis/files/file-points.js';
 import { InputError, MeasurementError } from '../../src/errors.js';
 import type { MaterialProperties } from '../../src/formats/headings/conditions.js';
 import {
@@ -14,6 +18,7 @@ import { type Reading, type ReadingOptions, startReading } from '../../src/forma
 import type { TableFile } from '../../src/formats/table.js';
 import type { DataSource, MagnetisationCurve } from '../../src/material-data.js';
 import { type InputFile, readInputFile } from './input-file.js';
+import { joinOppositeSenses } from './opposite-senses.js';
 
 /** What came of one input: a file, a run folder, or the files that hold one capture's channels. */
 export interface InputAnalysis {
@@ -69,7 +74,9 @@ export async function analyzeFiles(
     const capture = { layout: inputs[0].layout, tables: [tableOfCapture(channels)] };
     analyses[channels[0].slot] = analysisOf(capture, reading, inputs);
   }
-  return analyses.filter((analysis) => analysis !== undefined);
+  const found = analyses.filter((analysis) => analysis !== undefined);
+  joinOppositeSenses(found);
+  return found;
 }
 
 function isFolder(path: string): Promise<boolean> {
@@ -97,16 +104,20 @@ function analysisOf(
     const own = content.material.densityKgPerM3;
     // The specimen describes the recordings. A workbook or a table beside them keeps its own density.
     const ofSpecimen =
-      own === undefined || content.recordings.length > 0 ? geometry?.densityKgPerM3 : undefined;
+      own === undefined || content.recordings.length + content.loci.length > 0
+        ? geometry?.densityKgPerM3
+        : undefined;
     const densityKgPerM3 = options.densityKgPerM3 ?? ofSpecimen ?? own;
     if (own !== undefined) {
       notes.push(
         `${file}: density ${own} kg/m³${densityKgPerM3 === own ? '' : `, replaced by the stated ${densityKgPerM3}`}.`,
       );
     }
+    const results = resultsOf(content, { ...options, densityKgPerM3 }, notes);
+    if (results.length === 1) notes.push(...coercivityNotes(file, results[0].point));
     return {
       file,
-      results: resultsOf(content, { ...options, densityKgPerM3 }, notes),
+      results,
       curves: content.curves,
       material: {
         ...content.material,

@@ -49,9 +49,15 @@ export async function readMaterialData(
     rotatingLosses: losses.filter(isRotating),
     curves: analyses.flatMap(({ curves }) => curves),
     loops: analyses.flatMap(({ results, isQuasiStatic }) =>
-      results.flatMap(({ point: { converged, frequencyHz, axisRatio }, loop }) =>
+      results.flatMap(({ point: { converged, frequencyHz, axisRatio, formFactor }, loop }) =>
         loop && converged !== false && !axisRatio
-          ? [{ ...loop, frequencyHz: isQuasiStatic ? 0 : frequencyHz }]
+          ? [
+              {
+                ...loop,
+                frequencyHz: isQuasiStatic ? 0 : frequencyHz,
+                isUntimed: formFactor === undefined,
+              },
+            ]
           : [],
       ),
     ),
@@ -149,6 +155,7 @@ function whyNotFitted(point: FilePoint, { isQuasiStatic }: InputAnalysis): strin
   if (point.converged === false) return 'missed their tolerance';
   if (isQuasiStatic) return 'are quasi-static';
   if (point.biasAPerM !== undefined) return 'have a DC bias';
+  if (point.axisRatio && (point.energyJPerM3 ?? 1) <= 0) return 'have no positive loss';
   if (point.axisRatio && point.shape !== undefined) return 'turn on no ellipse';
   return point.shape !== undefined && point.duty === undefined
     ? 'are no sine, triangle or trapezoid'

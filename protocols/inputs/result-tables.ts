@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
-import type { FilePoint } from '../../src/analysis/files/file-points.js';
+import type { FilePoint, FileResult } from '../../src/analysis/files/file-points.js';
 import { polarisationOf } from '../../src/analysis/loop.js';
 import { writeCsv } from '../../src/formats/csv-writer.js';
 import type { InputAnalysis } from './analyze-files.js';
 
 const POINT_COLUMNS = [
-  ...(['frequencyHz', 'temperatureC', 'shape', 'duty', 'fallDuty'] as const),
-  ...(['axisRatio', 'angleDeg'] as const),
+  ...(['label', 'frequencyHz', 'temperatureC', 'shape', 'duty', 'fallDuty'] as const),
+  ...(['axisRatio', 'angleDeg', 'sense', 'lagDeg'] as const),
   ...(['bPeakT', 'jPeakT', 'hPeakAPerM', 'biasAPerM'] as const),
   ...([
     'lossWPerKg',
@@ -39,20 +39,34 @@ export function pointsCsv(analyses: readonly InputAnalysis[]): string {
   );
 }
 
-/** One row a sample. A loop has the number of its point, and does not repeat its first sample. */
+/** One row a sample. A loop or a locus has the number of its point, and does not repeat its first sample. */
 export function loopsCsv(analyses: readonly InputAnalysis[]): string {
-  const rows = analyses
-    .flatMap(({ results }) => results)
-    .flatMap(({ point, loop }, index) => {
-      if (loop === undefined) return [];
-      const jT = polarisationOf(loop);
-      return Array.from(loop.bT, (bT, i) => [
-        index + 1,
-        point.frequencyHz,
-        loop.hAPerM[i],
-        bT,
-        jT[i],
-      ]);
-    });
-  return writeCsv(['loop', 'f [Hz]', 'H [A/m]', 'B [T]', 'J [T]'], rows);
+  const results = analyses.flatMap((analysis) => analysis.results);
+  const axes = results.some(({ locus }) => locus?.bT.length === 3) ? 'xyz' : 'xy';
+  const shapes = results.map((result, index) => ({
+    number: index + 1,
+    point: result.point,
+    columns: columnsOf(result, axes),
+  }));
+  const names = [...new Set(shapes.flatMap(({ columns }) => Object.keys(columns)))];
+  const rows = shapes.flatMap(({ number, point, columns }) =>
+    Array.from(Object.values(columns).at(0) ?? [], (_, i) => [
+      number,
+      point.frequencyHz,
+      ...names.map((name) => (name in columns ? columns[name][i] : undefined)),
+    ]),
+  );
+  return writeCsv(['loop', 'f [Hz]', ...names], rows);
+}
+
+function columnsOf({ loop, locus }: FileResult, axes: string): Record<string, Float64Array> {
+  if (locus === undefined)
+    return loop ? { 'H [A/m]': loop.hAPerM, 'B [T]': loop.bT, 'J [T]': polarisationOf(loop) } : {};
+  const zeros = new Float64Array(locus.bT[0].length);
+  const named = (vector: Float64Array[], letter: string, unit: string): [string, Float64Array][] =>
+    Array.from(vector.length > 0 ? axes : '', (axis, i) => [
+      `${letter}${axis} [${unit}]`,
+      vector.at(i) ?? zeros,
+    ]);
+  return Object.fromEntries([...named(locus.hAPerM, 'H', 'A/m'), ...named(locus.bT, 'B', 'T')]);
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
-import { checkValue } from '../formats/document.js';
 import { formatJson } from '../formats/json-writer.js';
+import { checkValue } from '../formats/schema-check.js';
 import { hysteresisSectionSchema } from '../models/hysteresis/section.js';
 import { laminationSectionSchema } from '../models/lamination/section.js';
 import { type FittedLoss, fittedLossSchema } from '../models/loss/fitted.js';

@@ -64,7 +64,7 @@ export function placeOf(file: string, { place }: Table): string {
 
 /** Users' text, short enough for a sentence. */
 export function quoted(text: string): string {
-  return `"${text.length > 60 ? `${text.slice(0, 57)}...` : text}"`;
+  return `"${text.length > 60 ? `${text.slice(0, 40)}...${text.slice(-17)}` : text}"`;
 }
 
 export function nameOf({ name, position }: Column): string {

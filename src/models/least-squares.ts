@@ -1,7 +1,7 @@
-import tQuantile from '@stdlib/stats-base-dists-t-quantile';
 import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { MeasurementError } from '../errors.js';
 import { clamp, meanProduct } from '../signal/samples.js';
+import { coverageFactorOf } from '../signal/student.js';
 
 /** One value to find. Equal bounds hold it fixed. */
 export interface Unknown {
@@ -146,7 +146,7 @@ function spreadOf(
 
   const data = residuals.subarray(0, count);
   const scatter = Math.sqrt(dot(data, data) / freedom);
-  const coverage = tQuantile(0.975, freedom);
+  const coverage = coverageFactorOf(freedom);
   const intervals = unknowns.map((unknown, i): [number, number] => {
     const k = free.indexOf(i);
     const half = k < 0 ? 0 : coverage * scatter * Math.sqrt(covariance(k, k));

@@ -1,3 +1,4 @@
+import { InputError } from '../../errors.js';
 import { amplitude, extent, tabulate } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import type { Loop } from '../loop.js';
@@ -8,6 +9,7 @@ export type Trace = Loop;
 /** The ends of a closed loop may lie this many steps apart. */
 export const CLOSING_STEPS = 1.6;
 const NOTABLE_GAP_SHARE = 0.01;
+const WIDEST_TIP_GAP_SHARE = 0.1;
 
 /** It runs from one tip to the other without turning back. */
 export function isBranch({ hAPerM, bT }: Trace): boolean {
@@ -50,6 +52,27 @@ export function joinBranches(first: Trace, second: Trace): Loop {
   const join = (a: Float64Array, b: Float64Array): Float64Array =>
     tabulate(a.length + b.length, (i) => (i < a.length ? a[i] : b[i - a.length]));
   return { hAPerM: join(first.hAPerM, back.hAPerM), bT: join(first.bT, back.bT) };
+}
+
+/** Refuses two branches that are of different loops. Returns the warnings. */
+export function tipWarnings(place: string, first: Trace, second: Trace): string[] {
+  const [a, b] = [first, second].map(({ bT }) => extent(bT));
+  const stepT = Math.max(
+    ...[first, second].flatMap(({ bT }) =>
+      [0, bT.length - 2].map((i) => Math.abs(bT[i + 1] - bT[i])),
+    ),
+  );
+  const gapT = Math.max(Math.abs(a.min - b.min), Math.abs(a.max - b.max)) - CLOSING_STEPS * stepT;
+  const gap = gapT / Math.max(a.max - a.min, b.max - b.min);
+  const cause = `ends lie ${rounded(100 * gap, 2)} % of its height apart`;
+  if (gap > WIDEST_TIP_GAP_SHARE) {
+    throw new InputError(
+      `${place}: two branches in a row make no loop, since its ${cause}. List each rising branch next to its falling one.`,
+    );
+  }
+  return gap > NOTABLE_GAP_SHARE
+    ? [`The loop does not close: its branches' ${cause}, and were joined by a straight line.`]
+    : [];
 }
 
 export function reversed({ hAPerM, bT }: Trace): Trace {

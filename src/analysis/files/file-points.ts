@@ -3,6 +3,7 @@ import type { FileLoop } from '../../formats/meaning/loops.js';
 import type { LossPoint } from '../../material-data.js';
 import { differentiate } from '../../signal/harmonics.js';
 import { amplitude, mean } from '../../signal/samples.js';
+import { rounded } from '../../text.js';
 import { closureWarnings } from './branches.js';
 import { splitLoops } from './loop-splitting.js';
 import {
@@ -13,47 +14,57 @@ import {
   polarisationOf,
 } from '../loop.js';
 import { type PeriodFigures, periodFigures } from '../period.js';
+import type { DirectedFigures } from '../vector/figures.js';
+import type { Sense, VectorPeriod } from '../vector/period.js';
+import type { PointLoci } from '../vector/senses.js';
+import { resultOfLocus } from './locus-points.js';
 import { analyzeRecording, type Recording, type RecordingSetup } from './recording.js';
 import { NotPeriodicError } from './repetition.js';
 
 /** One result from a file: a recording, a loop or a row of a table, with what it can give. */
 export interface FilePoint
-  extends Partial<PeriodFigures>, Omit<LossPoint, 'frequencyHz' | 'bPeakT'> {
+  extends
+    Partial<PeriodFigures>,
+    Partial<DirectedFigures>,
+    Omit<LossPoint, 'frequencyHz' | 'bPeakT'> {
+  /** Tells a locus from the others in its file. */
+  label?: string;
   energyJPerKg?: number;
   /** Of a loop from a file: H where J crosses zero on each branch, as a magnitude. */
   coercivityRisingAPerM?: number;
   coercivityFallingAPerM?: number;
   /** Of a run's point: whether it met its tolerance. */
   converged?: boolean;
-  /** Of a run's point that is no symmetric sine. */
+  /** Of a point that is no symmetric sine or ellipse. */
   shape?: string;
   biasAPerM?: number;
-  /** Of a point on several axes: minor over major axis of B, from 0 (alternating) to 1 (a circle). */
-  axisRatio?: number;
-  /** The direction of the major axis, from x toward y. */
-  angleDeg?: number;
+  /** Of a locus that turns, unless the point is the mean of both senses. */
+  sense?: Sense;
+  senseDifferencePercent?: number;
   lossClockwiseWPerKg?: number;
   lossCounterClockwiseWPerKg?: number;
   warnings: string[];
 }
 
 /** One period, evenly sampled, with an array for each axis. H has none where only B is known. */
-export interface Locus {
-  hAPerM: Float64Array[];
-  bT: Float64Array[];
-}
+export type Locus = VectorPeriod;
 
 export interface FileResult {
   point: FilePoint;
   loop?: Loop;
   locus?: Locus;
+  /** Of a point that was measured in both senses, and of any point of a two-axis run. */
+  loci?: PointLoci;
 }
+
+const NOTABLE_COERCIVITY_SHARE = 0.005;
 
 /** Every point in a file's content. What was understood on the way is added to `notes`. */
 export function resultsOf(content: Content, setup: RecordingSetup, notes: string[]): FileResult[] {
   const { densityKgPerM3 } = setup;
   const results = [
     ...content.recordings.flatMap((recording) => resultsOfRecording(recording, setup, notes)),
+    ...content.loci.map((recording) => resultOfLocus(recording, setup, notes)),
     ...content.loops.map((loop) => resultOfLoop(loop, densityKgPerM3)),
     ...content.points.map((point): FileResult => ({ point: { ...point, warnings: [] } })),
   ];
@@ -79,6 +90,16 @@ export function inBothBases(point: FilePoint, densityKgPerM3: number | undefined
     known((energyJPerM3 ?? NaN) / density) ?? known((lossWPerKg ?? NaN) / frequencyHz);
   const { warnings, ...figures } = point;
   return { ...figures, lossWPerM3, lossWPerKg, energyJPerM3, energyJPerKg, warnings };
+}
+
+/** Some sources quote one branch's coercivity, so a difference between the two is worth a word. */
+export function coercivityNotes(file: string, point: FilePoint): string[] {
+  const { coercivityRisingAPerM: rising = NaN, coercivityFallingAPerM: falling = NaN } = point;
+  return Math.abs(rising / falling - 1) > NOTABLE_COERCIVITY_SHARE
+    ? [
+        `${file}: Hc is the mean of ${rounded(rising)} A/m on the rising branch and ${rounded(falling)} A/m on the falling one.`,
+      ]
+    : [];
 }
 
 function resultsOfRecording(

@@ -11,7 +11,7 @@ import type { SteadyState } from './steady-state.js';
 const POLARISATION_T = { warn: 2.5, refuse: 25 };
 // IEC 60404 accepts a flux as a sine while its form factor is within 1 %.
 const FORM_FACTOR_SHARE = 0.01;
-const DISTORTED_PERCENT = 10;
+export const DISTORTED_PERCENT = 10;
 // The correlation of H with B that noise can take below zero in a very lossy specimen.
 const LEAST_CORRELATION = -0.02;
 

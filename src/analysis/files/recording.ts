@@ -1,7 +1,7 @@
 import { InputError } from '../../errors.js';
 import { differentiate } from '../../signal/harmonics.js';
 import { amplitude, mean, scaled, withoutMean } from '../../signal/samples.js';
-import type { Geometry } from '../../specimen/geometry.js';
+import type { Geometry, SpecimenGeometry } from '../../specimen/geometry.js';
 import { fieldsFromWindings } from '../../specimen/windings.js';
 import { rounded } from '../../text.js';
 import { fluxDensityOf } from '../loop.js';
@@ -35,9 +35,13 @@ export interface Recording {
 
 /** The bench on which a recording was made. */
 export interface RecordingSetup {
-  geometry?: Geometry;
-  /** Of a rotational tester, in place of `geometry`. */
-  coils?: unknown;
+  geometry?: SpecimenGeometry;
+  /** Of a rotational tester's coils: one value for all axes, or one for each. */
+  bCoilGain?: readonly number[];
+  hCoilGain?: readonly number[];
+  hCoilAreaTurnsM2?: readonly number[];
+  /** By how much the H coils of x and y are turned counter-clockwise. */
+  hCoilAnglesDeg?: readonly number[];
   /** Replaces the density of the specimen or the file. */
   densityKgPerM3?: number;
   /** The shunt, or a current probe's volts per ampere. */
@@ -113,9 +117,10 @@ function converterFor(
   { geometry, shuntOhm, integratorS, currentScale = 1, secondaryScale = 1 }: RecordingSetup,
 ): (fieldValues: Float64Array, fluxValues: Float64Array, frequencyHz: number) => AxisPeriod {
   const isFlux = flux.kind === 'B' || flux.kind === 'J';
+  const hasWinding = field.kind === 'H' || geometry?.primaryTurns !== undefined;
   const missing = [
-    geometry === undefined && !(field.kind === 'H' && isFlux)
-      ? ['the specimen (--specimen FILE)']
+    !hasWinding || (geometry === undefined && !isFlux)
+      ? [`${geometry ? 'a specimen with a primary winding' : 'the specimen'} (--specimen FILE)`]
       : [],
     field.kind === 'shunt' && shuntOhm === undefined
       ? [`the shunt that ${field.name} was measured across (--shunt-ohm R)`]
@@ -137,7 +142,8 @@ function converterFor(
     const rate = flux.kind === 'secondary' ? sensed : differentiate(sensed, frequencyHz);
     // A channel that is H or B already passes through windings of one turn on a unit specimen.
     const windings: Geometry = {
-      ...(geometry ?? UNIT_SPECIMEN),
+      ...UNIT_SPECIMEN,
+      ...geometry,
       ...(field.kind === 'H' ? { primaryTurns: 1, pathLengthM: 1 } : {}),
       ...(isFlux ? { secondaryTurns: 1, areaM2: 1, senses: flux.kind as 'B' | 'J' } : {}),
     };

@@ -84,7 +84,7 @@ function withIntegral(
 }
 
 /** Removes the ramp that an offset at an integrator's input adds, keeping the mean. */
-function withoutDrift(
+export function withoutDrift(
   values: Float64Array,
   { period, end }: Repetition,
   into: Float64Array = new Float64Array(values.length),

@@ -1,4 +1,4 @@
-import tQuantile from '@stdlib/stats-base-dists-t-quantile';
+import { coverageFactorOf } from '../../signal/student.js';
 
 /** Where a figure in the budget comes from. A typical one stands in for what the test does not state. */
 export type Basis = 'measured' | 'calibrated' | 'stated' | 'typical';
@@ -73,7 +73,7 @@ export function budgetOf(
         sum + (term[key] / standardPercent) ** 4 / (sources[i].degreesOfFreedom ?? Infinity),
       0,
     );
-    const coverageFactor = tQuantile(0.975, doubt > 1 / MANY_DEGREES ? 1 / doubt : MANY_DEGREES);
+    const coverageFactor = coverageFactorOf(doubt > 1 / MANY_DEGREES ? 1 / doubt : MANY_DEGREES);
     return { standardPercent, coverageFactor, expandedPercent: coverageFactor * standardPercent };
   };
   return {

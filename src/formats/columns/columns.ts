@@ -9,6 +9,8 @@ import { type HeadedColumn, headedColumns } from './column-headings.js';
 import { checkFlux, unitFor } from './column-units.js';
 
 const VECTORS: readonly Quantity[] = ['b', 'j', 'h'];
+/** For each file's notes, the columns of its latest table: the sheets of a workbook repeat them. */
+const lastDescribed = new WeakMap<string[], string>();
 
 /** A table's columns by what they hold. It keeps a record of how each one was read. */
 export class Columns {
@@ -83,9 +85,11 @@ export class Columns {
     const shown =
       uses.length > 14 ? [...uses.slice(0, 12), `${uses.length - 12} more alike`] : uses;
     const rest = unused.length > 4 ? `${unused.length} other columns` : namesOf(unused);
-    this.reading.notes.push(
-      `${this.place}: ${what}; ${listOf(shown, 'and')}${unused.length > 0 ? `; not used: ${rest}` : ''}.`,
-    );
+    const said = `; ${listOf(shown, 'and')}${unused.length > 0 ? `; not used: ${rest}` : ''}.`;
+    const { notes } = this.reading;
+    const isAsBefore = lastDescribed.get(notes) === said;
+    lastDescribed.set(notes, said);
+    notes.push(`${this.place}: ${what}${isAsBefore ? ', in the same columns.' : said}`);
   }
 
   private applyStated(quantity: StatedColumn): void {

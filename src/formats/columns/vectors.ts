@@ -51,6 +51,12 @@ export function lociIn(columns: Columns): LocusColumns[] {
         `${columns.place}: ${fluxNames} are not on the axes of ${fieldNames}. List the same axes in --b-column and --h-column, parted by commas.`,
       );
     }
+    const stray = all.filter(({ quantity, label }) => quantity === 'h' && label === flux[0].label);
+    if (!field && stray.length > 0 && columns.reading.options.columns?.h === undefined) {
+      columns.reading.warnings.push(
+        `${columns.place}: H is not given on every axis, only as ${namesOf(stray.map(({ column }) => column))}, so there is no loss. List its columns in --h-column.`,
+      );
+    }
     return {
       label: fluxes.length > 1 ? flux[0].label : '',
       flux: vectorOf(columns, flux),
@@ -74,7 +80,7 @@ function haveSameAxes(a: readonly Found[], b: readonly Found[]): boolean {
   );
 }
 
-/** A channel with no unit is in volts where the user also named the coils' tester. */
+/** A channel with no unit is in volts where the user also named a specimen. */
 function statedComponent(
   { reading: { options } }: Columns,
   column: HeadedColumn,
@@ -85,7 +91,9 @@ function statedComponent(
   if (named) return { ...named, quantity };
   const { unit, strangeUnit } = column.heading;
   const statedUnit = options.units?.[quantity === 'h' ? 'h' : 'b'];
-  const isCoil = unit ? unit.dimension === 'voltage' : options.coils !== undefined && !statedUnit;
+  const isCoil = unit
+    ? unit.dimension === 'voltage'
+    : options.geometry !== undefined && !statedUnit;
   return { quantity, axis: '', label: '', isCoil, unit, strangeUnit, column };
 }
 

@@ -37,7 +37,8 @@ export function findBlocks(grid: Grid): { blocks: Block[]; below: number[] } {
   };
   for (let row = 0; row < grid.rowCount; row++) {
     if (grid.widthAt(row) === 0) continue;
-    const mayBeData = holdsMeasurement(grid, row);
+    const mayBeData =
+      holdsMeasurement(grid, row) && (block !== undefined || !isOverData(grid, row));
     if (block !== undefined && !(mayBeData && continues(grid, block, row))) close();
     if (!mayBeData) {
       above.push(row);
@@ -114,6 +115,18 @@ function holdsMeasurement(grid: Grid, row: number): boolean {
     if (dimension !== 'frequency' && dimension !== 'temperature') return true;
   }
   return false;
+}
+
+/** Rigol's row of units: its words stand over the numbers, and its own numbers over nothing. */
+function isOverData(grid: Grid, row: number): boolean {
+  if (row + 1 >= grid.rowCount) return false;
+  let words = 0;
+  for (let column = 0; column < grid.widthAt(row); column++) {
+    if (Number.isNaN(grid.numberAt(row + 1, column))) continue;
+    if (wordAt(grid, row, column) === undefined) return false;
+    words += Number(unitOf(wordAt(grid, row, column) ?? '') !== undefined);
+  }
+  return words > 0;
 }
 
 function continues(grid: Grid, block: Block, row: number): boolean {

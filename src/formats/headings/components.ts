@@ -38,8 +38,8 @@ export function componentOf(name: string, statedUnit?: string): Component | unde
     .replace(/^[#%\s]+/, '')
     .replace(SPELLED_OUT, (_, flux?: string) => (flux === undefined ? 'H' : 'B'));
   const match = NAME.exec(text);
-  // B(t) and B (T) are no tangential components.
-  if (match === null || /^.\s*\(t\)/i.test(text)) return undefined;
+  // B(t), B (T) and B_T are no tangential components.
+  if (match === null || /^.(\s*\([tT]\)|[\s_,]+T$)/.test(text)) return undefined;
   const [, , letter, , spelled, rest] = match;
   const inVolts = headingOf(`u2 ${rest}`, statedUnit);
   const isCoil =

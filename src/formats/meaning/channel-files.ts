@@ -70,13 +70,19 @@ export function capturesOf<Lone extends LoneChannel>(channels: readonly Lone[]):
 /** The channels side by side, each after its own time column. */
 export function tableOfCapture(channels: readonly LoneChannel[]): Table {
   const [{ table, intervalS }] = channels;
-  const columns = channels.flatMap(({ time, signal, intervalS: own = intervalS }) => {
-    const counted =
-      own === undefined || (own === intervalS && channels.every((other) => !other.time))
-        ? []
-        : [{ name: 'Time', unit: 's', values: signal.values.map((_, i) => i * own) }];
-    return [...(time ? [time] : counted), signal];
-  });
+  const columns = channels.flatMap(
+    ({ time, signal, table: { sheet }, intervalS: own = intervalS }) => {
+      const hasNamesake = channels.filter((other) => other.signal.name === signal.name).length > 1;
+      const counted =
+        own === undefined || (own === intervalS && channels.every((other) => !other.time))
+          ? []
+          : [{ name: 'Time', unit: 's', values: signal.values.map((_, i) => i * own) }];
+      return [
+        ...(time ? [time] : counted),
+        hasNamesake && sheet ? { ...signal, name: sheet } : signal,
+      ];
+    },
+  );
   return {
     ...table,
     place: undefined,

@@ -1,3 +1,4 @@
+import type { LocusRecording } from '../../analysis/files/locus-recording.js';
 import type { Recording } from '../../analysis/files/recording.js';
 import { InputError } from '../../errors.js';
 import type { MagnetisationCurve } from '../../material-data.js';
@@ -8,6 +9,8 @@ import { conditionsAbove, materialAbove, type MaterialProperties } from '../head
 import type { Reading } from '../options.js';
 import { namesOf, type Table, type TableFile } from '../table.js';
 import { Columns } from '../columns/columns.js';
+import { lociIn } from '../columns/vectors.js';
+import { locusRecordingsOf } from './locus-recordings.js';
 import { type FileLoop, loopsAndCurvesOf } from './loops.js';
 import { pointsOf, type TablePoint } from './losses.js';
 import { recordingOf, signalsOf } from './recordings.js';
@@ -21,6 +24,7 @@ import { completeWideHeadings } from '../columns/wide.js';
 export interface Content {
   material: MaterialProperties;
   recordings: Recording[];
+  loci: LocusRecording[];
   loops: FileLoop[];
   points: TablePoint[];
   curves: MagnetisationCurve[];
@@ -32,14 +36,23 @@ const FEWEST_RECORDED_ROWS = 32;
 
 export function contentOf({ layout, tables }: TableFile, reading: Reading): Content {
   const material = materialAbove(tables.flatMap(({ title }) => title));
-  const content: Content = { material, recordings: [], loops: [], points: [], curves: [] };
+  const content: Content = {
+    material,
+    recordings: [],
+    loci: [],
+    loops: [],
+    points: [],
+    curves: [],
+  };
   const samples = layout === TESTER_LAYOUT ? testerSamples(tables, reading) : undefined;
   if (samples !== undefined) return { ...content, ...samples };
 
   const unknown: Columns[] = [];
   for (const columns of columnsOfTables(tables, reading)) {
     const kind = kindOf(columns);
-    if (kind === 'unknown') unknown.push(columns);
+    const loci = kind === 'losses' ? [] : lociIn(columns);
+    if (loci.length > 0) content.loci = content.loci.concat(locusRecordingsOf(columns, loci));
+    else if (kind === 'unknown') unknown.push(columns);
     else if (kind === 'recording') content.recordings.push(recordingOf(columns));
     else {
       const found =
@@ -57,7 +70,7 @@ export function contentOf({ layout, tables }: TableFile, reading: Reading): Cont
     );
   }
   if (
-    [content.recordings, content.loops, content.points, content.curves].every(
+    [content.recordings, content.loci, content.loops, content.points, content.curves].every(
       ({ length }) => length === 0,
     )
   ) {

@@ -5,6 +5,7 @@ import {
   joinBranches,
   reversed,
   splitAtJumps,
+  tipWarnings,
   type Trace,
 } from '../../analysis/files/branches.js';
 import { curveOf } from '../../analysis/files/curve-points.js';
@@ -12,6 +13,7 @@ import { splitLoops } from '../../analysis/files/loop-splitting.js';
 import { type Loop, loopEnergyJPerM3 } from '../../analysis/loop.js';
 import { InputError } from '../../errors.js';
 import type { MagnetisationCurve } from '../../material-data.js';
+import { loopsOfReversalCurves } from '../../models/hysteresis/identify/reversal-curves.js';
 import { meanProduct, withoutMean } from '../../signal/samples.js';
 import { listOf } from '../../text.js';
 import { counted } from '../table.js';
@@ -26,6 +28,9 @@ export interface FileLoop extends Loop {
   evenlySampled?: 'B' | 'J';
   warnings: string[];
 }
+
+const REVERSAL_WARNING =
+  'The way down to this reversal curve is not in the file, and was taken from the others.';
 
 /** Sorts traces into magnetisation curves and closed loops, joining branches in pairs. */
 export function loopsAndCurvesOf(
@@ -48,6 +53,13 @@ export function loopsAndCurvesOf(
       warnings,
     });
   };
+  const reversals = loopsOfReversalCurves(traces);
+  if (reversals !== undefined) {
+    reversals.forEach((loop, index) => add(loop, traces[index], [REVERSAL_WARNING]));
+    const what = counted(reversals.length, 'reversal curve');
+    reading.notes.push(`${place}: ${what}, each closed along the major loop.`);
+    return found;
+  }
   let waiting: Trace | undefined;
   for (const trace of traces) {
     const { hAPerM, bT, frequencyHz, label } = trace;
@@ -79,7 +91,7 @@ export function loopsAndCurvesOf(
         );
       } else if (waiting === undefined) waiting = piece;
       else {
-        add(joinBranches(waiting, piece), trace, []);
+        add(joinBranches(waiting, piece), trace, tipWarnings(where, waiting, piece));
         done.joined++;
         waiting = undefined;
       }

@@ -66,7 +66,8 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
   columns.describe(`${counted(points.length, kind)}${hasFrequencies ? '' : atFrequency(around)}`);
   skipped.report();
   if (columns.of('j').length > 0 && columns.of('b').length + columns.of('h').length === 0) {
-    reading.notes.push(`${place}: with no H in the table, the peak of J stands for that of B.`);
+    const note = `${reading.file}: where a table has no H, the peak of J stands for that of B.`;
+    if (!reading.notes.includes(note)) reading.notes.push(note);
   }
   const isHalved =
     reading.options.peakToPeak ??

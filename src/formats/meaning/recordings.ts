@@ -29,14 +29,26 @@ export function signalsOf(columns: Columns): HeadedColumn[] {
 
 /** The two channels of a table that give H and B, on one even time base. */
 export function recordingOf(columns: Columns): Recording {
-  const { place, reading, table } = columns;
   const chosen = chooseChannels(columns);
   const read = chosen.map((column) => readChannel(columns, column));
+  const { channels, intervalS } = timedChannels(columns, chosen, read);
+  describeRecording(columns, 'a recording', intervalS);
+  const { frequencyHz: labelledFrequencyHz, temperatureC } = conditionsOf(columns);
+  const [field, flux] = channels;
+  return { name: columns.place, field, flux, intervalS, labelledFrequencyHz, temperatureC };
+}
+
+/** Puts what was read from some columns on one even time base. Without one, a frequency must be known. */
+export function timedChannels(
+  columns: Columns,
+  chosen: readonly HeadedColumn[],
+  read: readonly Omit<Channel, 'resolution'>[],
+): { channels: Channel[]; intervalS?: number } {
+  const { place, reading } = columns;
   const instants = chosen.map((column) => instantsOf(columns, column));
   const stated = statedIntervalOf(columns);
-  const around = conditionsOf(columns);
   const isTimed = instants[0] !== undefined || stated !== undefined;
-  if (!isTimed && around.frequencyHz === undefined) {
+  if (!isTimed && conditionsOf(columns).frequencyHz === undefined) {
     throw new InputError(
       `${place} has no time column. Pass --sample-rate-hz or --frequency-hz, or name the columns: --time-column for a recording, --h-column and --b-column for a loop.`,
     );
@@ -47,28 +59,25 @@ export function recordingOf(columns: Columns): Recording {
   const even = evenlySampled(series);
   if (even === undefined) {
     throw new InputError(
-      `${place}: the two channels do not cover the same time. Check that they come from one capture.`,
+      `${place}: the channels do not cover the same time. Check that they come from one capture.`,
     );
   }
-  const rate = isTimed ? ` at ${rounded(1 / even.intervalS, 6)} a second` : '';
-  columns.describe(`a recording of ${table.rowCount} samples${rate}`);
-  if (even.isResampled)
+  if (even.isResampled) {
     reading.notes.push(
       `${place}: the samples are not evenly spaced or not simultaneous, and were interpolated.`,
     );
-  const [field, flux] = read.map((channel, index) => ({
+  }
+  const channels = read.map((channel, index) => ({
     ...channel,
     values: even.channels[index],
     resolution: resolutionOf(series[index].values),
   }));
-  return {
-    name: place,
-    field,
-    flux,
-    intervalS: isTimed ? even.intervalS : undefined,
-    labelledFrequencyHz: around.frequencyHz,
-    temperatureC: around.temperatureC,
-  };
+  return { channels, intervalS: isTimed ? even.intervalS : undefined };
+}
+
+export function describeRecording(columns: Columns, what: string, intervalS?: number): void {
+  const rate = intervalS === undefined ? '' : ` at ${rounded(1 / intervalS, 6)} a second`;
+  columns.describe(`${what} of ${columns.table.rowCount} samples${rate}`);
 }
 
 function chooseChannels(columns: Columns): [field: HeadedColumn, flux: HeadedColumn] {

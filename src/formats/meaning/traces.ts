@@ -95,7 +95,7 @@ function pairsOf(columns: Columns): [field: HeadedColumn, flux: HeadedColumn][] 
   const [fields, fluxes] = [columns.of('h'), fluxColumnsOf(columns)];
   if (new Set(fluxes.flatMap(({ name }) => /^[bj][ _]?([xyz])/i.exec(name)?.[1] ?? [])).size > 1) {
     throw new InputError(
-      `${columns.place} has several axes, ${namesOf(fluxes)}. Choose one with --h-column and --b-column.`,
+      `${columns.place} has several axes that make no locus, ${namesOf(fluxes)}. List those of one in --h-column and --b-column, parted by commas, or name a single axis.`,
     );
   }
   if (fields.length === 1) return fluxes.map((flux) => [fields[0], flux]);
@@ -110,7 +110,7 @@ function pairsOf(columns: Columns): [field: HeadedColumn, flux: HeadedColumn][] 
  * The loop or branch of each row. A label holds until the next, and one that a single row has, such
  * as "Total", gives none. Undefined where the table has no labels, or they only count its rows.
  */
-function labelsOf(columns: Columns): (string | undefined)[] | undefined {
+export function labelsOf(columns: Columns): (string | undefined)[] | undefined {
   const { labels, rowCount } = columns.table;
   const readers = [
     ...columns.of('loop').map(

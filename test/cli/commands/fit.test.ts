@@ -21,6 +21,17 @@ describe('fit', () => {
     expect(card.curve.points).toContainEqual({ hAPerM: 107, bT: 1, origin: 'measured' });
   });
 
+  it.each([
+    [['--band-edges-hz', '150'], 'steinmetz-bands'],
+    [['--band-edges-hz', '150', '--model', 'bertotti'], 'steinmetz-bands'],
+    [['--relative-permeability', '4000', '--model', 'jordan'], 'bertotti-skin'],
+  ])('refuses %j, which no fitted model would read', async (flags, model) => {
+    const out = join(scratchFolder(), 'card.json');
+    const { status, stderr } = await fluxbench('fit', CATALOGUE, '--out', out, ...flags);
+    expect([status, existsSync(out)]).toEqual([2, false]);
+    expect(stderr).toContain(`--model ${model}`);
+  });
+
   it('prints one JSON document', async () => {
     const out = join(scratchFolder(), 'card.json');
     const result = await fluxbench('fit', CATALOGUE, '--out', out, '--model', 'jordan', '--json');

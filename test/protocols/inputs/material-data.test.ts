@@ -5,7 +5,7 @@ import {
   readMaterialData,
   readOperatingPoints,
 } from '../../../protocols/inputs/material-data.js';
-import { lines, saved } from '../../src/formats/support/files.js';
+import { lines, saved, workbook } from '../../src/formats/support/files.js';
 
 const PER_KG = 'B [T],P [W/kg]\n1,2\n';
 
@@ -85,4 +85,31 @@ test('a long read reports progress and can be stopped', async () => {
     'stopped',
   );
   expect(shares).toEqual([expect.closeTo(0.24, 1), expect.closeTo(0.49, 1)]);
+});
+
+test('what holds for every sheet of a workbook is said once', async () => {
+  const sheet = [
+    ['J [T]', 'P [W/kg]'],
+    [1, 2],
+    [1.5, 5],
+  ];
+  const paths = saved({
+    'steel.xlsx': workbook({ '50Hz': sheet, '100Hz': sheet, '400Hz': sheet }),
+  });
+  const notes = (await readMaterialData(paths)).notes.join('\n');
+  expect(notes.match(/peak of J stands|is J in T/g)).toHaveLength(2);
+  expect(notes.match(/2 loss points at \d+ Hz/g)).toHaveLength(3);
+});
+
+test("a lopsided loop's coercivity is the mean of both branches, which are named", async () => {
+  const branch = (name: string, hc: number) =>
+    lines(201, (i) => `${name},${5 * i - 500},${Math.tanh((5 * i - 500 - hc) / 60)}`);
+  const paths = saved({
+    'loop_50Hz.csv': `branch,H [A/m],J [T]\n${branch('up', 30)}${branch('down', -40)}`,
+  });
+  const { notes, loops } = await readMaterialData(paths);
+  expect(notes.join()).toMatch(
+    /Hc is the mean of 30 A\/m on the rising branch and 40 A\/m on the falling/,
+  );
+  expect(loops).toMatchObject([{ frequencyHz: 50, isUntimed: true }]);
 });

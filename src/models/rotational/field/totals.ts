@@ -54,6 +54,8 @@ export interface FieldLoss {
 
 const NOTABLE_SHARE = 0.05;
 const NOTABLE_OPEN_SHARE = 0.005;
+/** A rotor's own flux has no fundamental either, but it has a DC bias. */
+const FAINT_FUNDAMENTAL_SHARE = 0.02;
 const REGIONS_NAMED = 12;
 
 export function emptyTally(harmonics: number): Tally {
@@ -101,7 +103,11 @@ export function fieldLossOf(
       temperatureC: law.temperatureC,
       ...total,
       ...verdict,
-      warnings: [...warningsOn(name, all, total.lossW), ...verdict.warnings],
+      warnings: [
+        ...spellingWarnings([...tallies.keys()]),
+        ...warningsOn(name, all, total.lossW),
+        ...verdict.warnings,
+      ],
     },
     regions: regions.map(({ region, tally }) => ({
       region,
@@ -147,6 +153,16 @@ function bodyLossOf(tally: Tally, { parts }: EllipseLaw, densityKgPerM3?: number
   };
 }
 
+function spellingWarnings(regions: readonly string[]): string[] {
+  const keys = regions.map((region) => region.normalize('NFKC').toLowerCase());
+  const second = keys.findIndex((key, index) => keys.indexOf(key) < index);
+  if (second < 0) return [];
+  const first = regions[keys.indexOf(keys[second])];
+  return [
+    `"${first}" and "${regions[second]}" count as two regions. Spell them alike if they are one.`,
+  ];
+}
+
 /** A jump between the ends of a period has every harmonic, and so invents eddy loss. */
 function warningsOn(name: string, tally: Tally, lossW: number): string[] {
   const { openW, widelyOpenW, biasedW } = tally;
@@ -164,6 +180,10 @@ function warningsOn(name: string, tally: Tally, lossW: number): string[] {
     [
       openW > NOTABLE_OPEN_SHARE * lossW,
       `B does not come back to where it starts in elements that hold ${percent(openW)}, which is too high there. Export one whole, settled period.`,
+    ],
+    [
+      harmonicsW[0] < FAINT_FUNDAMENTAL_SHARE * lossW && biasedW < lossW / 2,
+      `The fundamental holds only ${percent(harmonicsW[0])}. If the steps span several periods of the stated frequency, the loss is far too high: pick the last with --steps-per-period.`,
     ],
     [
       highestW > NOTABLE_SHARE * lossW,

@@ -11,6 +11,8 @@ import {
 } from '../../formats/support/bench-signals.js';
 import { expectWithinPercent } from '../../../support/close.js';
 
+const FREE_PWM: Bench = { flux: 'pwm', carrier: 40.37, peakiness: 0.1, samplesPerPeriod: 4000 };
+
 type Signals = ReturnType<typeof benchSignals>;
 const analyze = (signals: Signals, setup: RecordingSetup = {}) =>
   analyzeRecording(recordingOf(signals), { geometry: CORE, shuntOhm: SHUNT_OHM, ...setup });
@@ -194,6 +196,8 @@ test.each<[string, Bench, RegExp]>([
     /has not settled/,
   ],
   ['a noisy short record', { periods: 1.5, noise: 0.05 }, /uncertain by about/],
+  ['three periods of free-running PWM', { ...FREE_PWM, periods: 3.4 }, /3 periods of a switched/],
+  ['one period of any PWM', { ...FREE_PWM, carrier: 20, periods: 1.5 }, /one period of a switched/],
   ['a distorted flux', { flux: 'triangle' }, /not a sine/],
   ['a large mean current', { offset: 0.3 }, /DC bias/],
 ])('%s gets a warning', (_, bench, warning) =>
@@ -208,4 +212,34 @@ test('a lagging current that makes the loss negative is not called polarity alon
     secondaryV: signals.secondaryV.subarray(30),
   };
   expect(() => analyze(late)).toThrow(/loss is negative although B rises with H/);
+});
+
+test('PWM needs no warning with a locked carrier, or from four periods on', () => {
+  for (const bench of [{ carrier: 20, periods: 2.5 }, { periods: 4.5 }]) {
+    const { warnings } = analyze(benchSignals({ ...FREE_PWM, ...bench }));
+    expect(warnings.join()).not.toMatch(/switched/);
+  }
+});
+
+describe('known fault 1: the size of a drift correction is reported, and a spike does not mislead it', () => {
+  // An offset of 4 % of a sine's peak adds 2π·0.04 peaks of B in a period, to a height of 2.
+  test("a secondary's offset", () => {
+    const signals = benchSignals({ offset: 0.04, periods: 5.5 });
+    signals.secondaryV[1100] += 5;
+    const { figures, warnings } = analyze(signals);
+    expectWithinPercent(figures.lossWPerM3, signals.lossWPerM3, 0.02);
+    expect(warnings.join()).toMatch(/drift that would leave the loop open by 13 %/);
+  });
+
+  test.each([
+    [0.08, 'warnings', /drift .* 8 %/],
+    [0.02, 'notes', /drift .* 2 %/],
+  ] as const)("an integrator's ramp of %s", (share, where, text) => {
+    const signals = benchSignals({ periods: 5.5 });
+    const height = 2 * amplitude(signals.integratorV);
+    const secondaryV = signals.integratorV.map((volts, i) => volts + (share * height * i) / 333.7);
+    const result = analyze({ ...signals, secondaryV }, { integratorS: 0.01 });
+    expectWithinPercent(result.figures.lossWPerM3, signals.lossWPerM3, 0.05);
+    expect(result[where].join()).toMatch(text);
+  });
 });

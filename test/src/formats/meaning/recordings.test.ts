@@ -31,6 +31,7 @@ const inSegments = (text: string) =>
 
 const LAYOUTS: Record<string, string | Uint8Array | [string, ReadingOptions]> = {
   'Rigol by index': `X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-1.4e-03,1.0e-04,\n${rows((_, a, b, i) => [i + 22, a, b, ''])}`,
+  'Rigol with its columns reversed': `,Increment,Start,CH2,CH1,X\n,1.0e-04,-1.4e-03,Volt,Volt,Sequence\n${rows((_, a, b, i) => ['', '', '', b, a, i + 22])}`,
   'Rigol DS1102E': `X,CH1,CH2,\nSecond,Volt,Volt,\n${plain}`,
   'Rigol DS1204B': `,CH2,CH4\nSecond,Volt,Volt\n${plain}`,
   'Rigol DS1102D': `X,CH 1 (V),CH 2 (V)\n${plain}`,

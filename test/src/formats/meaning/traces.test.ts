@@ -162,12 +162,12 @@ test.each([
   ['one branch', csv(rising), /no partner/],
   ['0.7 of a turn', csv(ellipse(1, 100).slice(0, 70)), /neither a closed loop/],
   [
-    'two axes',
+    'branches of different loops',
     csv(
-      loop.map((row) => [...row, ...row]),
-      'Hx [A/m],Bx [T],Hy [A/m],By [T]',
+      [...rising.map((row) => ['up', ...row]), ...falling.map(([h, b]) => ['down', h, b / 2])],
+      'branch,H [A/m],B [T]',
     ),
-    /several axes/,
+    /make no loop/,
   ],
   ['a reversed sign', csv(loop.map(([h, b]) => [h, -b])), /polarity/],
 ])('refuses %s', (_, text, message) => expect(analyzed(text)).rejects.toThrow(message));
@@ -200,4 +200,21 @@ test("the tester's AC workbook gives a point for each measurement", async () => 
   expect(points.map((point) => point.frequencyHz)).toEqual([50, 400]);
   expectWithinPercent(points[1].lossWPerKg, (areaOf(0.5, 400) * 400) / 7600, 1e-6);
   expectWithinPercent(points[1].formFactor, Math.PI / (2 * Math.SQRT2), 0.01);
+});
+
+test('first-order reversal curves are closed along the major loop, and not joined in pairs', async () => {
+  const rows = [-1000, -60, -20].flatMap((from, curve) => {
+    const startT = Math.tanh((from + 30) / 60);
+    return rising
+      .filter(([h]) => h >= from)
+      .map(([h, b]) => [
+        curve,
+        h,
+        1 - ((1 - b) * (1 - startT)) / (1 - Math.tanh((from - 30) / 60)),
+      ]);
+  });
+  const { points, curves, notes } = await analyzed(csv(rows, 'curve,H [A/m],B [T]'));
+  expect([points.length, curves.length]).toEqual([3, 0]);
+  expect(notes).toMatch(/3 reversal curves/);
+  expectWithinPercent(points[0].energyJPerM3, 120, 1);
 });
