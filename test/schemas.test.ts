@@ -5,8 +5,10 @@ import { parse } from 'yaml';
 import { z } from 'zod';
 import { calibrationSchema } from '../calibration/record.js';
 import { journalEntrySchema, runSchema } from '../protocols/run-folder/format.js';
+import { simulationFileSchema } from '../protocols/simulation/schema.js';
 import { testSchema } from '../protocols/test-file/schema.js';
 import { cardSchema } from '../src/cards/card.js';
+import { simulationSchema } from '../src/models/lamination/result.js';
 import { projectPath } from './support/needs.js';
 
 // `npm run schemas` writes the published files from these.
@@ -23,6 +25,8 @@ const SCHEMAS = {
   'journal-line': journalEntrySchema,
   calibration: calibrationSchema,
   card: cardSchema,
+  simulation: simulationFileSchema,
+  'simulation-result': simulationSchema,
 };
 
 it.each(Object.entries(SCHEMAS))(

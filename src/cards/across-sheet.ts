@@ -43,8 +43,8 @@ export function exciteCard(
   const dynamics = overrides.dynamics ?? law.dynamics;
   if (!overrides.dynamics && dynamics.model === 'none' && !card.lamination)
     warnings.push('The card has no lamination section, so the excess loss is left out.');
-  const point = simulatePoint({ sheet, material: law.material, dynamics }, excitation, overrides);
-  const reasons = reasonsOutside(card, point, excitation, overrides.temperatureC);
+  const point = simulatePoint({ ...law, sheet, dynamics }, excitation, overrides);
+  const reasons = reasonsOutside(card, point, excitation, { ...overrides, sheet });
   return {
     ...point,
     extrapolated: reasons && reasons.length > 0,
@@ -78,10 +78,8 @@ function alternatingLawOf(card: Card): CardLaw {
   const { lamination, hysteresis } = card;
   const dynamics = lamination?.dynamics ?? { model: 'none' };
   if (lamination && lamination.material.model !== 'hysteresis') {
-    const warnings = lamination.isCurveAssumed
-      ? ["The card's data held no H, so H and the depth profiles rest on an assumed curve."]
-      : [];
-    return { material: lamination.material, dynamics, warnings };
+    const { material, isCurveAssumed } = lamination;
+    return { material, dynamics, isCurveAssumed, warnings: [] };
   }
   if (hysteresis) return { material: hysteresis.law, dynamics, warnings: [] };
   if (lamination) {
@@ -138,7 +136,7 @@ function reasonsOutside(
   card: Card,
   { frequencyHz, bPeakT, formFactor, loop }: SimulatedPoint,
   { isCircular, course }: Excitation,
-  temperatureC: number | undefined,
+  { temperatureC, sheet }: CardOverrides,
 ): string[] | undefined {
   const range = (isCircular ? (card.rotational ?? card.lamination) : card.lamination)?.range;
   if (!range) return undefined;
@@ -159,6 +157,9 @@ function reasonsOutside(
   if (isOutside(bPeakT, range.bPeakT))
     reasons.push(`The flux density is outside the data, ${describeSpan(range.bPeakT, 'T')}.`);
   if (Math.abs(max + min) > 0.1 * bPeakT) reasons.push('The data had no DC bias.');
+  const fitted = card.lamination?.sheet;
+  if (fitted && sheet?.thicknessMm !== fitted.thicknessMm)
+    reasons.push(`The local law was fitted to a sheet of ${fitted.thicknessMm} mm.`);
   const fittedC = range.temperatureC?.min ?? NaN;
   if (temperatureC !== undefined && !(Math.abs(temperatureC - fittedC) <= SAME_KELVIN))
     reasons.push('The lamination model does not follow the temperature.');

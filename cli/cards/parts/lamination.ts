@@ -1,6 +1,5 @@
 import { writeOutput } from '../../../protocols/files.js';
 import { readFluxWaveform, readOperatingPoints } from '../../../protocols/inputs/material-data.js';
-import { exciteCard } from '../../../src/cards/across-sheet.js';
 import { InputError } from '../../../src/errors.js';
 import type { ReadingOptions } from '../../../src/formats/options.js';
 import type { LossPoint } from '../../../src/material-data.js';
@@ -38,6 +37,7 @@ export const laminationCommands: CommandPart<object> = {
     if (flags.method !== undefined)
       throw new InputError('The lamination model solves the waveform itself. Leave out --method.');
 
+    const { exciteCard } = await import('../../../src/cards/across-sheet.js');
     const sheet = { densityKgPerM3: flags.densityKgPerM3 };
     const results = (await queriesOf(flags, reading, terminal)).map(({ drive, measured }) => {
       const temperatureC = measured.temperatureC ?? flags.temperatureC;

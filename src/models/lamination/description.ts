@@ -95,6 +95,8 @@ export interface Lamination {
   sheet: Sheet;
   material: Material;
   dynamics: Dynamics;
+  /** A usual steel's curve stands in for the material's own. */
+  isCurveAssumed?: boolean;
 }
 
 export function halfThicknessM({ thicknessMm }: Sheet): number {

@@ -65,7 +65,7 @@ export function simulatePoint(
     closedFormsWPerM3: closedFormsOf(lamination, excitation, figures.bPeakT, rateRms),
     numerics: solution.numerics,
     converged: failure === undefined,
-    warnings: warningsOn(solution, lamination.material, excitation),
+    warnings: warningsOn(solution, lamination, excitation),
     loop: {
       timeS: Array.from(solution.timeS),
       hAPerM: Array.from(solution.hAPerM),

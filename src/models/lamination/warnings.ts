@@ -1,21 +1,43 @@
 import { noiseOf } from '../../signal/records/noise.js';
-import { extent } from '../../signal/samples.js';
+import { amplitude, extent } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
-import type { Material } from './description.js';
+import type { Lamination, Material } from './description.js';
 import { type Drive, meanRatePower } from './drive.js';
+import { curveLawOf } from './laws/curve-law.js';
+import { completed, linearAt } from './laws/tables.js';
+import type { Excitation } from './solve.js';
 import type { SheetSolution } from './solver/solution.js';
 
 /** No alloy saturates higher. */
 const HIGHEST_SATURATION_T = 2.45;
+const NOTABLE_TIP = 0.1;
 /** Of ⟨Ḃ²⟩. */
 const NOTABLE_NOISE = 0.02;
 /** Fewer are the corners of a drawn shape, and no recording. */
 const RECORDING_SAMPLES = 200;
 
-export function warningsOn(solution: SheetSolution, material: Material, drive: Drive): string[] {
-  return [solution.failure, onSaturation(solution, material, drive), onNoise(drive)].filter(
-    (warning) => warning !== undefined,
-  );
+export function warningsOn(
+  solution: SheetSolution,
+  lamination: Lamination,
+  drive: Excitation,
+): string[] {
+  return [
+    solution.failure,
+    onSaturation(solution, lamination.material, drive),
+    drive.isCircular ? undefined : onCurve(lamination, amplitude(solution.bT)),
+    onNoise(drive),
+  ].filter((warning) => warning !== undefined);
+}
+
+function onCurve({ material, isCurveAssumed }: Lamination, peakT: number): string | undefined {
+  if (isCurveAssumed)
+    return "The card's data held no H, so H and the depth profiles rest on an assumed curve.";
+  if (material.model !== 'normal-curve' || !material.hysteresisLoss) return undefined;
+  const model = curveLawOf(material, material.hysteresisLoss)();
+  const { bT, hAPerM } = completed(material);
+  const missAt = (b: number): number => model.fieldAt(b) / linearAt(bT, hAPerM, b) - 1;
+  if (missAt(peakT) < NOTABLE_TIP) return undefined;
+  return `To enclose the hysteresis loss, the static loop peaks more than ${100 * NOTABLE_TIP} % above the curve's H. Where H matters, use a hysteresis model such as play.`;
 }
 
 function onSaturation(

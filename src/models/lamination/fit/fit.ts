@@ -28,7 +28,9 @@ export interface LaminationFitInput extends MaterialProperties {
 
 const EPSTEIN_STRIP_MM = 30;
 const STEEL_S_PER_M = 2e6;
-const ROUNDS = 3;
+const ROUNDS = { least: 3, most: 8 };
+/** A round that leaves this share of the error is the last. */
+const STALLED = 0.9;
 /** Past this peak a steel's loop is no ellipse. */
 const SMALL_LOOP_T = 0.3;
 
@@ -67,12 +69,12 @@ export async function fitLamination(
     search.round();
   };
   for (const { search } of possible) await advance(search);
-  // Schwarz's criterion: an unknown more must pay for itself.
-  const scoreOf = ({ errors, plan }: Search): number =>
-    2 * errors.length * Math.log(rms(errors) + 1e-3) +
-    plan.unknowns.length * Math.log(errors.length);
-  const [best] = possible.sort((a, b) => scoreOf(a.search) - scoreOf(b.search));
-  for (let round = 1; round < ROUNDS; round++) await advance(best.search);
+  const [best] = possible.sort((a, b) => a.search.score - b.search.score);
+  for (let round = 2; round <= ROUNDS.most; round++) {
+    const before = rms(best.search.errors);
+    await advance(best.search);
+    if (round >= ROUNDS.least && rms(best.search.errors) > STALLED * before) break;
+  }
   const ranking = possible.map(({ name, search }) => ({
     model: name,
     rmsPercent: 100 * rms(search.errors),

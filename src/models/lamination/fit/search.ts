@@ -10,9 +10,8 @@ import { fieldsAround, type FitData } from './samples.js';
 const DIFFERENCE = 3e-3;
 /** No static law follows a loop's shape as well as its area, so the shape counts for less. */
 const SHAPE_WEIGHT = 0.3;
-
-/** Of the losses about the fit, until a round has measured it. */
-const FIRST_SCATTER = 0.02;
+/** Closer fits than this count as equal. */
+const SOLVER_ERROR = 1e-3;
 
 export interface Outcome {
   energyJPerM3: number;
@@ -49,18 +48,24 @@ export class Search {
     );
   }
 
+  /** Schwarz's criterion, in which an unknown more must pay for itself. Less is better. */
+  get score(): number {
+    const { errors, plan, values } = this;
+    return (
+      2 * errors.length * Math.log(rms(errors) + SOLVER_ERROR) +
+      plan.unknowns.length * Math.log(errors.length) +
+      Math.hypot(...this.surprisesAt(values)) ** 2
+    );
+  }
+
   round(): void {
     const { unknowns } = this.plan;
-    const scatter = this.outcomes.length > 0 ? rms(this.errors) : FIRST_SCATTER;
     const residualsAt = (values: Float64Array): Float64Array => {
       const rough = this.roughResiduals([...values]);
-      const penalties = unknowns.flatMap(({ start, spread }, i) =>
-        spread === undefined ? [] : (scatter * (values[i] - start)) / spread,
-      );
-      return Float64Array.from([
-        ...(this.corrections ? added(rough, this.corrections) : rough),
-        ...penalties,
-      ]);
+      const misses = this.corrections ? added(rough, this.corrections) : rough;
+      // The more the data scatter, the more an expectation counts.
+      const penalties = this.surprisesAt(values).map((surprise) => surprise * rms(misses));
+      return Float64Array.from([...misses, ...penalties]);
     };
     const { values } = solveLeastSquares({
       unknowns: unknowns.map((unknown, i) => ({ ...unknown, start: this.values[i] })),
@@ -79,6 +84,12 @@ export class Search {
     this.outcomes = this.solveAll(lamination, false);
     const fine = this.residualsOf(lamination, this.outcomes);
     this.corrections = added(fine, this.roughResiduals(this.values), -1);
+  }
+
+  private surprisesAt(values: ArrayLike<number>): number[] {
+    return this.plan.unknowns.flatMap(({ start, spread }, i) =>
+      spread === undefined ? [] : (values[i] - start) / spread,
+    );
   }
 
   private roughResiduals(values: readonly number[]): Float64Array {
