@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError, MeasurementError } from '../../src/errors.js';
+import { stillLiveError } from '../calls.js';
 import { connectedSchema } from '../transports/connection.js';
 import { closingOnFailure, numberIn } from '../transports/link.js';
 import { oldestError, type ScpiError, scpiErrorIn } from '../transports/scpi.js';
@@ -97,8 +98,13 @@ export class KepcoBop implements Amplifier {
   /** Judged by the output's state alone: a unit that has tripped still has errors to report. */
   async disable(): Promise<void> {
     this.isEnabled = false;
-    await this.link.send('OUTP 0');
-    await this.expect('OUTP?', 0, 'output off');
+    try {
+      await this.link.send('OUTP 0');
+      if ((await this.number('OUTP?')) === 0) return;
+    } catch {
+      // Whatever went wrong, the user has one thing to do.
+    }
+    throw stillLiveError(this.link.subject);
   }
 
   async status(): Promise<{ fault?: string; raw?: string }> {

@@ -1,5 +1,6 @@
 import { checkValue } from '../../src/formats/document.js';
-import type { Instrument } from '../instrument.js';
+import { gainWarningsFor } from '../gain-warning.js';
+import type { BenchDescription, Instrument } from '../instrument.js';
 import { tcpTransport } from '../transports/tcp.js';
 import { RedPitaya } from './instrument.js';
 import { optionsSchema } from './options.js';
@@ -8,8 +9,13 @@ export { optionsSchema };
 
 const SCPI_PORT = 5000;
 
-export default async function open(given: Record<string, unknown>): Promise<Instrument> {
+export default async function open(
+  given: Record<string, unknown>,
+  bench?: BenchDescription,
+): Promise<Instrument> {
   const options = checkValue(given, optionsSchema, 'rig.instrument.options');
   const { host, port = SCPI_PORT, timeoutS } = options;
-  return RedPitaya.open(tcpTransport(host, port, timeoutS), options);
+  const board = await RedPitaya.open(tcpTransport(host, port, timeoutS), options);
+  board.warnings.push(...gainWarningsFor('a Red Pitaya', bench));
+  return board;
 }

@@ -45,7 +45,7 @@ export class RedPitaya implements Instrument {
   readonly maxPeriods = PERIODS_PER_RECORD;
   readonly inputRangeVolts: readonly number[];
   readonly identity: InstrumentIdentity;
-  readonly warnings: readonly string[];
+  readonly warnings: string[];
   private readonly calls = new Calls();
   private setUp: (Timing & { intervalS: number }) | undefined;
   private playing: Float64Array | undefined;

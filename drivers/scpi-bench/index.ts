@@ -1,5 +1,6 @@
 import { checkValue } from '../../src/formats/document.js';
-import type { Instrument } from '../instrument.js';
+import { gainWarningsFor } from '../gain-warning.js';
+import type { BenchDescription, Instrument } from '../instrument.js';
 import { transportFor } from '../transports/connection.js';
 import { ScpiBench } from './instrument.js';
 import { GENERATORS, OSCILLOSCOPES } from './models.js';
@@ -7,14 +8,19 @@ import { optionsSchema } from './options.js';
 
 export { optionsSchema };
 
-export default async function open(given: Record<string, unknown>): Promise<Instrument> {
+export default async function open(
+  given: Record<string, unknown>,
+  bench?: BenchDescription,
+): Promise<Instrument> {
   const options = checkValue(given, optionsSchema, 'rig.instrument.options');
   const { generator, oscilloscope } = options;
-  return ScpiBench.open(
+  const instrument = await ScpiBench.open(
     {
       generator: transportFor(generator, GENERATORS[generator.model].usualPort),
       oscilloscope: transportFor(oscilloscope, OSCILLOSCOPES[oscilloscope.model].usualPort),
     },
     options,
   );
+  instrument.warnings.push(...gainWarningsFor('an oscilloscope', bench));
+  return instrument;
 }

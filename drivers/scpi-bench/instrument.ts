@@ -36,6 +36,7 @@ export class ScpiBench implements Instrument {
   readonly inputRangeVolts: number[];
   readonly selectableRangesVolts = RANGES_V;
   readonly identity: InstrumentIdentity;
+  readonly warnings: string[] = [];
   /** Of the steps within the range, which is less than the converter spans. Known from the first record. */
   inputBits: number | undefined;
   private readonly calls = new Calls();

@@ -117,7 +117,8 @@ test('a stray "!" is passed over; lost characters, silence and a pulled cable ar
   await amplifier.disable();
   expect(bop.isOn).toBe(false);
   await unplug();
-  await expect(amplifier.disable()).rejects.toThrow(/cable/);
+  await expect(amplifier.status()).rejects.toThrow(/cable/);
+  await expect(amplifier.disable()).rejects.toThrow('may still be live. Switch the amplifier off');
 });
 
 test('another instrument on the port is named', async (context) => {

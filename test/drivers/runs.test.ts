@@ -2,13 +2,23 @@
 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import openRedPitaya from '../../drivers/red-pitaya/index.js';
+import openBench from '../../drivers/scpi-bench/index.js';
 import { KepcoStandIn } from '../../drivers/stand-ins/controllers/kepco-bop.js';
 import { Oven } from '../../drivers/stand-ins/controllers/oven.js';
 import { watlowF4tStandIn } from '../../drivers/stand-ins/controllers/watlow.js';
 import { specimenLoad } from '../../drivers/stand-ins/instruments/load.js';
 import { largestMagnitude } from '../../src/signal/samples.js';
 import { fluxbench, scratchFolder } from '../support/cli.js';
-import { Faults, redPitaya, RING_BENCH, ringTestFile, serve } from './support/benches.js';
+import {
+  benchPair,
+  closedAfterTest,
+  Faults,
+  redPitaya,
+  RING_BENCH,
+  ringTestFile,
+  serve,
+} from './support/benches.js';
 import { serveSerial } from './support/serial.js';
 
 const run = (path: string) =>
@@ -67,4 +77,17 @@ test('RedPitaya 334: with settings that read back and no output, a run stops and
   expect(errorsIn(stderr)).toEqual([expect.stringMatching(/no current|no signal/i)]);
   expect(peakV).toBeLessThan(0.5 * RING_BENCH.rig.limits.driveV);
   expect(board.player.isOn).toBe(false);
+});
+
+test('an oscilloscope or a Red Pitaya warns until the rig states the limit of its gain', async () => {
+  const stated = { ...RING_BENCH, rig: { ...RING_BENCH.rig, accuracy: { inputGainPercent: 3 } } };
+  for (const [open, { options }] of [
+    [openRedPitaya, await redPitaya()],
+    [openBench, await benchPair('rigol-dg1000z', 'rigol-dho')],
+  ] as const) {
+    expect(closedAfterTest(await open(options, RING_BENCH)).warnings).toEqual([
+      expect.stringContaining('State its limit as rig.accuracy.inputGainPercent'),
+    ]);
+    expect(closedAfterTest(await open(options, stated)).warnings).toEqual([]);
+  }
 });

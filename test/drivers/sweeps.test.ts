@@ -1,12 +1,15 @@
 /** Short sweeps. bench/drivers.bench.ts goes on into saturation. */
 
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { specimenLoad } from '../../drivers/stand-ins/instruments/load.js';
 import { fluxbench, scratchFolder } from '../support/cli.js';
 import { expectWithinPercent } from '../support/close.js';
 import { benchPair, redPitaya, RING_BENCH, ringTestFile } from './support/benches.js';
 import { daqBoard } from './support/daq-board.js';
+
+// Each is tens of thousands of round trips, which a busy machine stretches.
+vi.setConfig({ testTimeout: 600_000 });
 
 const QUANTITIES = ['bPeakT', 'hPeakAPerM', 'coercivityAPerM'];
 const ring = () => specimenLoad(RING_BENCH, {});

@@ -26,11 +26,10 @@ test.for(['red-pitaya', 'scpi-bench'])(
   },
 );
 
-async function rigPartFor(driver: string) {
+async function rigPartFor(driver: string, bench = RING_BENCH) {
   const models = { generator: 'rigol-dg1000z', oscilloscope: 'rigol-dho' } as const;
-  return closedAfterTest(
-    await emulate(driver, { bench: RING_BENCH, isLoopBack: false, port: 0, ...models }),
-  ).rig;
+  return closedAfterTest(await emulate(driver, { bench, isLoopBack: false, port: 0, ...models }))
+    .rig;
 }
 
 test.for(['watlow-f4', 'watlow-f4t', 'espec', 'weiss'])(
@@ -45,6 +44,15 @@ test.for(['watlow-f4', 'watlow-f4t', 'espec', 'weiss'])(
   },
 );
 
+test('an oscilloscope is given a channel for an H coil, and the next one for the sync', async () => {
+  const channels = { ...RING_BENCH.rig.channels, hCoil: { input: 2, areaTurnsM2: 0.02, gain: 1 } };
+  expect(
+    await rigPartFor('scpi-bench', { ...RING_BENCH, rig: { ...RING_BENCH.rig, channels } }),
+  ).toMatchObject({
+    instrument: { options: { oscilloscope: { channels: [1, 2, 3], trigger: 4 } } },
+  });
+});
+
 test('its key for kepco-bop opens an amplifier', async () => {
   const rig = await rigPartFor('kepco-bop');
   const amplifier = await openAmplifier(
@@ -53,10 +61,14 @@ test('its key for kepco-bop opens an amplifier', async () => {
   expect((await closedAfterTest(amplifier).status()).raw).toMatch(/^output off/);
 });
 
-test('an unknown driver and a port in use are bad input', async () => {
+test('an unknown driver, a rig that it cannot serve and a port in use are bad input', async () => {
   const { port } = await serve(() => () => undefined);
   for (const [args, message] of [
     [['ni-daqmx'], 'There is no networked stand-in for "ni-daqmx". Name red-pitaya, scpi-bench'],
+    [
+      ['scpi-bench', '--test', projectPath('examples/rotational.yaml')],
+      'needs 2 output(s) and 6 inputs',
+    ],
     [['weiss', '--port', String(port)], `Cannot listen on port ${port}`],
     [['weiss', '--port', '70000'], 'Give a whole number from 0 to 65535'],
   ] as const) {
