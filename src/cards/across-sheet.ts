@@ -1,8 +1,12 @@
 import { InputError } from '../errors.js';
 import type { OperatingPoint } from '../material-data.js';
-import { extent } from '../signal/samples.js';
-import { rounded } from '../text.js';
-import type { Dynamics, Lamination, Material, Sheet } from '../models/lamination/description.js';
+import { circularLawFrom } from '../models/lamination/circular-law.js';
+import type {
+  CurveMaterial,
+  Dynamics,
+  Lamination,
+  Sheet,
+} from '../models/lamination/description.js';
 import { driveAt } from '../models/lamination/fit/samples.js';
 import type { NormalCurve } from '../models/lamination/laws/tables.js';
 import type { SimulatedPoint } from '../models/lamination/result.js';
@@ -11,8 +15,8 @@ import type { Excitation } from '../models/lamination/solve.js';
 import type { SolverOptions } from '../models/lamination/solver/refine.js';
 import { SAME_KELVIN, SAME_RATIO } from '../models/loss/fit/levels.js';
 import { describeSpan } from '../models/loss/points.js';
-import { excessFieldAPerM } from '../models/loss/separation.js';
-import { perTurnOf } from '../models/rotational/circular.js';
+import { extent } from '../signal/samples.js';
+import { rounded } from '../text.js';
 import type { Card } from './card.js';
 
 /** What replaces the card's own. */
@@ -21,10 +25,6 @@ export interface CardOverrides extends SolverOptions {
   dynamics?: Dynamics;
   temperatureC?: number;
 }
-
-/** ⟨|dB/dt|^1.5⟩ of a sine over that of a circle of the same peak. */
-const SINE_OVER_CIRCLE = 0.55642;
-const LARGEST_LAG_RAD = 1.5;
 
 /** The loop and the depth profiles of a card's material, under a sine or, with a duty, a triangle. */
 export function simulateCard(card: Card, point: OperatingPoint): SimulatedPoint {
@@ -94,7 +94,7 @@ function alternatingLawOf(card: Card): CardLaw {
   };
 }
 
-function curveMaterialOf(card: Card): Extract<Material, { model: 'normal-curve' }> {
+function curveMaterialOf(card: Card): CurveMaterial {
   const curve = normalCurveOf(card);
   if (curve) return { model: 'normal-curve', hAPerM: [...curve.hAPerM], bT: [...curve.bT] };
   throw new InputError(
@@ -102,9 +102,8 @@ function curveMaterialOf(card: Card): Extract<Material, { model: 'normal-curve' 
   );
 }
 
-/** The lag that loses, in one turn, what the card's rotational hysteresis does: W = 2π·b·h·sin θ. */
-function circularLawOf(card: Card, { densityKgPerM3, conductivitySPerM }: Sheet): CardLaw {
-  const { rotational, lamination } = card;
+function circularLawOf(card: Card, sheet: Sheet): CardLaw {
+  const { rotational, lamination, material: own } = card;
   if (!rotational && lamination?.material.model === 'complex') return alternatingLawOf(card);
   const curve = curveMaterialOf(card);
   if (!rotational || 'onlyHz' in rotational.parameters) {
@@ -112,23 +111,11 @@ function circularLawOf(card: Card, { densityKgPerM3, conductivitySPerM }: Sheet)
       'The card has no separated rotational loss, so this is the classical loss alone.';
     return { material: curve, dynamics: { model: 'none' }, warnings: [warning] };
   }
-  const toVolume = rotational.lossUnit === 'W/m3' ? 1 : densityKgPerM3;
-  if (toVolume === undefined)
-    throw new InputError('The card has no density. State densityKgPerM3 under `sheet`.');
-  const perTurn = perTurnOf(rotational.model, rotational.parameters);
-  const lagRad = curve.bT.map((_, row) => {
-    const [b, h] = [curve.bT[row || 1], curve.hAPerM[row || 1]];
-    const sine = (perTurn(b) * toVolume) / (2 * Math.PI * b * h);
-    return Math.asin(Math.min(sine, Math.sin(LARGEST_LAG_RAD)));
+  return circularLawFrom(rotational, curve, {
+    ...sheet,
+    thicknessMm: own.thicknessM === undefined ? sheet.thicknessMm : own.thicknessM * 1000,
+    conductivitySPerM: own.conductivitySPerM ?? sheet.conductivitySPerM,
   });
-  // Only V0·S counts, so any cross-section serves.
-  const ka = rotational.parameters.car * toVolume * SINE_OVER_CIRCLE;
-  const v0 = { bPeakT: [1], fieldAPerM: [excessFieldAPerM(ka, conductivitySPerM, 1e-6)] };
-  return {
-    material: { ...curve, lagRad },
-    dynamics: { model: 'excess-1', crossSectionMm2: 1, v0 },
-    warnings: [],
-  };
 }
 
 /** Undefined where the law was fitted to no range. */

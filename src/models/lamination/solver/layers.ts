@@ -5,7 +5,7 @@ import type { DynamicField, LayerState } from '../laws/dynamic-field.js';
 import type { TimeStep } from './backward-difference.js';
 import { staticWorkJPerM3 } from './static-work.js';
 
-const MAX_ITERATIONS = 100;
+const MAX_ITERATIONS = 500;
 /** Plain Newton steps nearly always do, and cost less than searching along them. */
 const PLAIN_ITERATIONS = 4;
 /** The field may be out of balance by these shares of its dynamic part and of the whole. */

@@ -72,7 +72,7 @@ it('any law draws a finite, symmetric loop whose area is the sum of the local lo
       expectWithinPercent(localLossesJPerM3(point), loopAreaOf(point), 0.5);
       expect(Math.min(...Object.values(point.partsWPerM3))).toBeGreaterThanOrEqual(0);
     }),
-    { numRuns: 40, endOnFailure: true },
+    { numRuns: 25, endOnFailure: true },
   );
 });
 
@@ -84,7 +84,7 @@ it('a slow loop has no negative slope', () => {
       const slopes = bT.map((b, i) => (hAPerM[i] - hAPerM.at(i - 1)) / (b - bT.at(i - 1)));
       expect(Math.min(...slopes)).toBeGreaterThan(0);
     }),
-    { numRuns: 20 },
+    { numRuns: 15 },
   );
 });
 

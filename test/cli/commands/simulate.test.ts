@@ -3,20 +3,20 @@ import { join } from 'node:path';
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import { describe, expect, it } from 'vitest';
 import { parse } from 'yaml';
-import { readMaterialData } from '../../protocols/inputs/material-data.js';
-import { simulateCard } from '../../src/cards/across-sheet.js';
-import { fitCard } from '../../src/cards/fit-card.js';
-import { simulationSchema } from '../../src/models/lamination/result.js';
-import { rms } from '../../src/signal/samples.js';
+import { readMaterialData } from '../../../protocols/inputs/material-data.js';
+import { simulateCard } from '../../../src/cards/across-sheet.js';
+import { fitCard } from '../../../src/cards/fit-card.js';
+import { simulationSchema } from '../../../src/models/lamination/result.js';
+import { rms } from '../../../src/signal/samples.js';
 import {
   impedanceOf,
   localLossesJPerM3,
   loopAreaOf,
   MU0,
-} from '../src/models/lamination/support.js';
-import { fluxbench, scratchFolder } from '../support/cli.js';
-import { expectWithinPercent } from '../support/close.js';
-import { needShared, projectPath } from '../support/needs.js';
+} from '../../src/models/lamination/support.js';
+import { fluxbench, scratchFolder } from '../../support/cli.js';
+import { expectWithinPercent } from '../../support/close.js';
+import { needShared, projectPath } from '../../support/needs.js';
 
 const SHEET = 'sheet: { thicknessMm: 0.35, conductivitySPerM: 2.0e6 }';
 const LINEAR = 'material: { model: linear, relativePermeability: 5000 }';
