@@ -23,7 +23,10 @@ type StandIn = (
 ) => Promise<{ instrument: object; close: () => Promise<void> | void }>;
 
 const daqBoard: StandIn = async (bench, folder) => {
-  const { board, close } = await startDaqBoard(folder, specimenLoad(bench, {}));
+  const { board, close } = await startDaqBoard(
+    folder,
+    specimenLoad(bench, bench.rig.instrument.options),
+  );
   return { instrument: { driver: 'ni-daqmx', options: board.options }, close };
 };
 
@@ -40,16 +43,37 @@ const networked =
     return { instrument, close: () => emulation.close() };
   };
 
+const example = (name: string): TestText =>
+  parse(readFileSync(new URL(`../examples/${name}.yaml`, import.meta.url), 'utf8')) as TestText;
+
 export async function measure(): Promise<Figure[]> {
-  const ring = parse(
-    readFileSync(new URL('../examples/ring.yaml', import.meta.url), 'utf8'),
-  ) as TestText;
+  const ring = example('ring');
   const ringAt200Hz = { ...ring, protocol: { frequenciesHz: [200], bPeakT: [0.2, 1, 1.6] } };
   // The example's drive and signals do not fit within a Red Pitaya's ±1 V.
   const rehearsal = { ...REHEARSAL, protocol: { frequenciesHz: [200], bPeakT: [0.2, 1, 1.5] } };
+  const square = example('rotational');
+  const filteredCircle = {
+    ...square,
+    rig: {
+      ...square.rig,
+      instrument: { driver: 'simulated', options: { amplifier: { bandwidthHz: 5000 } } },
+    },
+    protocol: {
+      frequenciesHz: [50],
+      bPeakT: [1],
+      axisRatios: [1],
+      demagnetisation: { enabled: false },
+    },
+  };
   const shortRing = 'examples/ring.yaml at 200 Hz, 0.2 to 1.6 T';
   return [
     ...(await agreement('ni-daqmx', 'all of examples/ring.yaml', ring, daqBoard)),
+    ...(await agreement(
+      'ni-daqmx, two axes',
+      'a 1 T circle at 50 Hz behind 5 kHz amplifiers',
+      filteredCircle,
+      daqBoard,
+    )),
     ...(await agreement(
       'red-pitaya',
       'the rehearsal ring at 200 Hz, 0.2 to 1.5 T',
@@ -79,9 +103,10 @@ async function agreement(
     writeFileSync(path, JSON.stringify({ ...text, rig: { ...text.rig, instrument } }));
     return (await runTest(await readTestFile(path), join(folder, name))).points;
   };
-  const { instrument, close } = await standIn(testSchema.parse(text), folder);
+  const bench = testSchema.parse(text);
+  const { instrument, close } = await standIn(bench, folder);
   try {
-    const direct = await run('direct', { driver: 'simulated' });
+    const direct = await run('direct', bench.rig.instrument);
     const points = await run('stand-in', instrument);
     const missesPercent = direct.map(
       ({ lossWPerKg = NaN }, i) =>

@@ -2,6 +2,7 @@ import { clamp } from '../../src/signal/samples.js';
 import { checkFrequency, FEWEST_SAMPLES, samplesUpTo } from '../arguments.js';
 import type { Timing } from '../instrument.js';
 import type { Board } from './board.js';
+import type { DaqOptions } from './options.js';
 import { harmlessRateHz } from './stairs.js';
 import { type Tasks, VAL } from './tasks.js';
 
@@ -12,7 +13,7 @@ const LOWEST_HZ = 0.001;
 const TICKS_TO_SPARE = 0.2;
 const PROBE_BUFFER_SAMPLES = 1000;
 /** To keep the output's stairs short, the clock runs faster than the samples, up to these limits. */
-const OVERSAMPLING = { ticksPerPeriod: 16384, rateHz: 500e3 };
+const OVERSAMPLING = { ticksPerPeriod: 2 ** 14, ticksWithHCoil: 2 ** 18, rateHz: 500e3 };
 /** With fewer ticks a sample, resampling would fold the drive's images back among its harmonics. */
 const LEAST_OVERSAMPLING = 1.5;
 
@@ -29,7 +30,7 @@ export function planClock(
   board: Board,
   rangesV: readonly number[],
   want: Timing,
-  driveBandwidthHz: number | undefined,
+  options: DaqOptions,
 ): Clock {
   const { daqmx } = tasks;
   const { frequencyHz } = want;
@@ -46,10 +47,10 @@ export function planClock(
   const allowedRateHz = Math.min(
     OVERSAMPLING.rateHz,
     topRateHz,
-    Math.max(board.easyRateHz, harmlessRateHz(frequencyHz, driveBandwidthHz)),
+    Math.max(board.easyRateHz, harmlessRateHz(frequencyHz, options) / (1 - TICKS_TO_SPARE)),
   );
   const aimedRateHz = clamp(
-    OVERSAMPLING.ticksPerPeriod * frequencyHz,
+    (options.hasHCoil ? OVERSAMPLING.ticksWithHCoil : OVERSAMPLING.ticksPerPeriod) * frequencyHz,
     Math.min(LOWEST_RATE_HZ, allowedRateHz),
     allowedRateHz,
   );

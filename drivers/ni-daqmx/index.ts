@@ -22,5 +22,6 @@ export default async function open(
     );
   }
   const outputDevice = options.outputDevice ?? options.device;
-  return NiDaq.open({ ...options, outputDevice, outputs, inputs });
+  const hasHCoil = sensorsOf(rig).some(({ areaTurnsM2 }) => areaTurnsM2 !== undefined);
+  return NiDaq.open({ ...options, outputDevice, outputs, inputs, hasHCoil });
 }

@@ -6,7 +6,7 @@ import { closingOnFailure } from '../transports/link.js';
 import type { Board } from './board.js';
 import type { Clock } from './clock.js';
 import type { DaqOptions } from './options.js';
-import { checkLoopBackIsFiltered, stairsSkewDeg, stairsWarning } from './stairs.js';
+import { checkLoopBackIsFiltered, stairsWarnings } from './stairs.js';
 import { DaqThread } from './thread.js';
 
 /** Of each input in one `acquire`, to bound the memory. */
@@ -22,8 +22,8 @@ export class NiDaq implements Instrument {
   readonly inputBits: number | undefined;
   private readonly calls = new Calls();
   private clock: Clock | undefined;
-  /** Of all that were configured, the one whose stairs do most harm. */
-  private coarsest: Clock | undefined;
+  /** All that were configured, by frequency. */
+  private readonly clocks = new Map<number, Clock>();
   private isLoopedBack = false;
   private playing: readonly Float64Array[] = [];
 
@@ -58,8 +58,8 @@ export class NiDaq implements Instrument {
   }
 
   get warnings(): readonly string[] {
-    const stairs = this.coarsest && stairsWarning(this.coarsest, this.options.driveBandwidthHz);
-    return this.thread.warnings.concat(this.isLoopedBack ? [] : (stairs ?? []));
+    const clocks = this.isLoopedBack ? [] : [...this.clocks.values()];
+    return [...this.thread.warnings, ...stairsWarnings(clocks, this.options)];
   }
 
   configure({ frequencyHz, samplesPerPeriod }: Timing): Promise<Timing> {
@@ -71,9 +71,8 @@ export class NiDaq implements Instrument {
         [{ frequencyHz, samplesPerPeriod }],
         signal,
       );
-      const skewDeg = (of: Clock): number => stairsSkewDeg(of, this.options.driveBandwidthHz);
       this.clock = clock;
-      if (!this.coarsest || skewDeg(clock) > skewDeg(this.coarsest)) this.coarsest = clock;
+      this.clocks.set(clock.frequencyHz, clock);
       return { frequencyHz: clock.frequencyHz, samplesPerPeriod: clock.samplesPerPeriod };
     });
   }

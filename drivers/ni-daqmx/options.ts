@@ -39,4 +39,5 @@ export type DaqOptions = z.infer<typeof optionsSchema> & {
   outputDevice: string;
   outputs: number;
   inputs: number;
+  hasHCoil: boolean;
 };

@@ -46,13 +46,7 @@ export class Session {
 
   configure(want: Timing): Clock {
     this.stop();
-    this.clock = planClock(
-      this.tasks,
-      this.board,
-      this.rangesV,
-      want,
-      this.options.driveBandwidthHz,
-    );
+    this.clock = planClock(this.tasks, this.board, this.rangesV, want, this.options);
     return this.clock;
   }
 

@@ -2,7 +2,8 @@
  * The output is a staircase, and behind a fast amplifier so is the secondary's voltage. The inputs
  * share the output's clock, so each is read at the same place in every stair. That looks like a
  * skew against the smooth current, which no averaging removes and no drive can cancel: only shorter
- * stairs or a slower amplifier make it smaller.
+ * stairs or a slower amplifier make it smaller. An H coil fares worse: the eddy field follows dB/dt,
+ * so its share of the coil's voltage comes in a spike at each edge, which is either hit or missed.
  */
 
 import { InputError } from '../../src/errors.js';
@@ -10,9 +11,13 @@ import { harmonicsOf, magnitudeOf } from '../../src/signal/harmonics.js';
 import { median, tabulate } from '../../src/signal/samples.js';
 import { rounded } from '../../src/text.js';
 import type { Clock } from './clock.js';
+import type { DaqOptions } from './options.js';
 
-/** At a loss angle whose tangent is 10, these are 0.3 % and 0.9 % of the loss. */
+const LOSS_ANGLE_TANGENT = 10;
+/** At that loss angle, these are 0.3 % and 0.9 % of the loss. */
 const SKEW_DEG = { aimed: 0.018, warned: 0.05 };
+/** The spikes' error is twice what the path passes at the clock's rate, times the dynamic share of the loss. */
+const COIL_RATE_PER_BANDWIDTH = 30;
 /** Read at any place in its stair, a bare output lags by one tick at most. */
 const LEAST_FILTERED_LAG_TICKS = 1.5;
 const NOISE_MARGIN = 4;
@@ -22,30 +27,51 @@ const LOWEST_CHECKED_HZ = 15;
 /** A loop-back that carries less of the drive than this is left for its user to judge. */
 const LEAST_LOOP_GAIN = 0.05;
 
+type DrivePath = Pick<DaqOptions, 'driveBandwidthHz' | 'hasHCoil'>;
+
 const timeConstantS = (bandwidthHz: number): number => 1 / (2 * Math.PI * bandwidthHz);
 
 /** Stairs of length T are a sawtooth of T/2 in time. A first-order lag τ leaves at most T²/12τ of it. */
-function worstSkewS(tickS: number, bandwidthHz = Infinity): number {
+function worstSkewS(tickS: number, bandwidthHz: number): number {
   return Math.min(tickS / 2, tickS ** 2 / (12 * timeConstantS(bandwidthHz)));
 }
 
 /** The clock rate from which the stairs do no harm. */
-export function harmlessRateHz(frequencyHz: number, bandwidthHz = Infinity): number {
+export function harmlessRateHz(frequencyHz: number, path: DrivePath): number {
+  const { driveBandwidthHz = Infinity, hasHCoil } = path;
   const skewS = SKEW_DEG.aimed / 360 / frequencyHz;
-  return 1 / Math.max(2 * skewS, Math.sqrt(12 * timeConstantS(bandwidthHz) * skewS));
+  const tickS = Math.max(2 * skewS, Math.sqrt(12 * timeConstantS(driveBandwidthHz) * skewS));
+  return Math.max(1 / tickS, hasHCoil ? COIL_RATE_PER_BANDWIDTH * driveBandwidthHz : 0);
 }
 
-export function stairsSkewDeg({ frequencyHz, rateHz }: Clock, bandwidthHz?: number): number {
-  return 360 * frequencyHz * worstSkewS(1 / rateHz, bandwidthHz);
+/** One sentence at most, about the worst of `clocks`. */
+export function stairsWarnings(clocks: readonly Clock[], path: DrivePath): string[] {
+  const { driveBandwidthHz = Infinity, hasHCoil } = path;
+  const remedy = (cornerHz: number): string =>
+    `which the uncertainty does not include. Limit the amplifier's bandwidth to ${roundedDown(cornerHz)} Hz, with a filter at its input if need be, and give it as the option driveBandwidthHz.`;
+  const coilCornerHz = Math.min(...clocks.map(({ rateHz }) => rateHz)) / COIL_RATE_PER_BANDWIDTH;
+  if (hasHCoil && driveBandwidthHz > coilCornerHz) {
+    return [
+      `An H coil turns the stairs of the board's output into spikes. Behind a fast amplifier they can put the loss off by tens of per cent, ${remedy(coilCornerHz)}`,
+    ];
+  }
+  const skewDegOf = ({ frequencyHz, rateHz }: Clock): number =>
+    360 * frequencyHz * worstSkewS(1 / rateHz, driveBandwidthHz);
+  const skewDeg = Math.max(...clocks.map(skewDegOf));
+  const worst = clocks.find((clock) => skewDegOf(clock) === skewDeg);
+  if (worst === undefined || skewDeg <= SKEW_DEG.warned) return [];
+  const { frequencyHz, rateHz, ticksPerPeriod } = worst;
+  const lossPercent = (100 * LOSS_ANGLE_TANGENT * skewDeg * Math.PI) / 180;
+  const cornerHz = (12 * SKEW_DEG.aimed * rateHz ** 2) / (360 * frequencyHz * 2 * Math.PI);
+  return [
+    `At ${rounded(frequencyHz)} Hz the board's output has ${ticksPerPeriod} stairs a period. They can act as a skew of ${rounded(skewDeg, 2)}°, or ${rounded(lossPercent, 2)} % of the loss at a power factor of ${1 / LOSS_ANGLE_TANGENT}, ${remedy(cornerHz)}`,
+  ];
 }
 
-export function stairsWarning(clock: Clock, bandwidthHz?: number): string | undefined {
-  const skewDeg = stairsSkewDeg(clock, bandwidthHz);
-  if (skewDeg <= SKEW_DEG.warned) return undefined;
-  const lossPercent = (10 * 100 * skewDeg * Math.PI) / 180;
-  const tickS = 1 / clock.rateHz;
-  const cornerHz = (12 * SKEW_DEG.aimed) / (360 * clock.frequencyHz * 2 * Math.PI * tickS ** 2);
-  return `At ${rounded(clock.frequencyHz)} Hz the board's output has ${clock.ticksPerPeriod} stairs a period. They can act as a skew of ${rounded(skewDeg, 2)}°, or ${rounded(lossPercent, 2)} % of the loss at a power factor of 0.1, which the uncertainty does not include. Limit the amplifier's bandwidth to ${rounded(cornerHz, 2)} Hz, with an RC filter at its input if need be, and give it as the option driveBandwidthHz.`;
+/** To two digits, so that a user who takes the figure is not warned again. */
+function roundedDown(value: number): string {
+  const unit = 10 ** (Math.floor(Math.log10(value)) - 1);
+  return rounded(unit * Math.floor(value / unit));
 }
 
 /** Through a bare wire the inputs would show the stairs' skew, and a calibration would store it as theirs. */

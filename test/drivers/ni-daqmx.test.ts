@@ -117,7 +117,7 @@ test('a board that samples its inputs together has no delays, and opens the chan
   expect(daq.inputDelaysS).toEqual([0, 0, 0]);
 });
 
-test('a three-phase rotational rig gets its three outputs and seven inputs', async (context) => {
+test('a three-phase rotational rig gets its three outputs and seven inputs, and a warning for its H coils', async (context) => {
   const board = await daqBoard(context);
   const coil = { areaTurnsM2: 0.02 };
   const channels = {
@@ -133,6 +133,17 @@ test('a three-phase rotational rig gets its three outputs and seven inputs', asy
   const rig = rigSchema.parse({ ...RING_BENCH.rig, channels });
   const daq = closedAfterTest(await open(board.options, { ...RING_BENCH, rig }));
   expect([daq.outputs, daq.inputs]).toEqual([3, 7]);
+  const warningsOf = async (instrument: Instrument) => {
+    for (const frequencyHz of [1, 50])
+      await instrument.configure({ frequencyHz, samplesPerPeriod: 1024 });
+    return instrument.warnings;
+  };
+  // Seven inputs share 1 MS/s, and 125 kHz is the nearest below that to make 50 Hz.
+  expect(await warningsOf(daq)).toEqual([
+    expect.stringMatching(/^An H coil .* bandwidth to 4100 Hz/),
+  ]);
+  const filtered = await open({ ...board.options, driveBandwidthHz: 4100 }, { ...RING_BENCH, rig });
+  expect(await warningsOf(closedAfterTest(filtered))).toEqual([]);
 });
 
 test('waveforms and ranges change only between periods, and a stop ramps down', async (context) => {

@@ -35,7 +35,8 @@ async function expectAgreement(points: Record<string, number>[], percent: number
 
 test('a ring sweep through ni-daqmx agrees with the direct simulation', async (context) => {
   const board = await daqBoard(context, ring());
-  await expectAgreement(await sweep('ni-daqmx', board.options), 0.5);
+  // Below the knee long stairs do no harm, and are quicker to simulate.
+  await expectAgreement(await sweep('ni-daqmx', { ...board.options, maxSampleRateHz: 200e3 }), 0.5);
   expect(board.pinsV).toEqual([0]);
 });
 
