@@ -65,10 +65,12 @@ async function onConcentricLoops(model: string): Promise<Figure[]> {
   const groups = {
     'an inner loop': leftOut.flatMap((errors) => errors.slice(1, -1)),
     'the smallest loop': leftOut.flatMap((errors) => errors.slice(0, 1)),
-    'the largest loop': leftOut.flatMap((errors) => errors.slice(-1)),
+    "the largest loop (the steel's saturation given)": leftOut.flatMap((errors) =>
+      errors.slice(-1),
+    ),
   };
   for (const [which, errors] of Object.entries(groups)) {
-    const name = `${model}, ${which} left out (${errors.length} cases)`;
+    const name = `${model}, leaving out ${which}, ${errors.length} cases`;
     figures.push(
       { name: `${name}: area`, value: rms(errors.map((e) => e.areaErrorPercent)), unit: '% rms' },
       { name: `${name}: H`, value: rms(errors.map((e) => e.distancePercent)), unit: '% rms' },

@@ -53,15 +53,16 @@ export function lossCyclesOf({ loss, material }: Card): Cycle[] | undefined {
     );
 }
 
-/** The card's curve if it reaches as far as the loops, and else one along the middle of the widest. */
+/** Along the middle of the widest loop, which shows a knee that a few tips hide, unless the card's curve goes further. */
 export function curveForLoops(
   card: Card,
   loops: readonly ObservedLoop[],
   saturationT: number | undefined,
 ): { curve: NormalCurve; warnings: string[] } {
-  if (card.curve && lastMeasured(card.curve).bT >= 0.97 * reachOf(loops))
-    return { curve: normalCurveOf(card.curve), warnings: [] };
   const widest = loops.reduce((a, b) => (amplitude(b.bT) > 1.01 * amplitude(a.bT) ? b : a));
+  const curveT = card.curve ? lastMeasured(card.curve).bT : 0;
+  if (card.curve && curveT >= 0.97 * reachOf(loops) && curveT > 1.02 * amplitude(widest.bT))
+    return { curve: normalCurveOf(card.curve), warnings: [] };
   const { curve, warnings } = conditionCurve([midlineOf(widest)], {
     ...card.material,
     saturationT,
@@ -73,8 +74,13 @@ export function curveForLoops(
   }
   return {
     curve: normalCurveOf(curve),
-    warnings: warnings.filter((text) => text.includes('--saturation-t')),
+    warnings:
+      card.curve && card.warnings.some(isOnSaturation) ? [] : warnings.filter(isOnSaturation),
   };
+}
+
+function isOnSaturation(warning: string): boolean {
+  return warning.includes('--saturation-t');
 }
 
 /** Halfway between the outermost branches, and between the two halves of the loop. */

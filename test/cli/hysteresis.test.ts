@@ -25,7 +25,15 @@ let fit: Awaited<ReturnType<typeof fluxbench>>;
 beforeAll(async () => {
   const protocol = { frequenciesHz: [50, 200], bPeakT: [0.2, 0.6, 1, 1.4] };
   await fluxbench('run', writeTest(folder, { protocol }), '--out', join(folder, 'run'));
-  fit = await fluxbench('fit', join(folder, 'run'), '--model', 'play', '--out', card, '--json');
+  fit = await fluxbench(
+    'fit',
+    join(folder, 'run'),
+    '--model',
+    'play,bertotti',
+    '--out',
+    card,
+    '--json',
+  );
 }, 120_000);
 
 it('fits a run, and gives the distance of each loop', () => {
@@ -87,9 +95,32 @@ it('predicts under a DC bias, given as B or as H', async () => {
   const [same] = (await fluxbench(...at, '--bias-a-per-m', String(point.biasAPerM))).json().points;
   expectWithinPercent(same.biasT, 0.8, 0.01);
 
-  const refusal = await fluxbench(...at, '--bias-t', '0.8', '--model', 'loss');
+  const refusal = await fluxbench(...at, '--bias-t', '0.8', '--model', 'lamination');
   expect(refusal.status).toBe(2);
   expect(refusal.stderr).toContain('Leave out --model');
+});
+
+it('predicts the field of a locus', async () => {
+  const rows = Array.from({ length: 90 }, (_, i) => {
+    const bT = 1.2 * Math.cos((2 * Math.PI * i) / 90);
+    return [i / 90 / 50, 0.6 * bT, 0.8 * bT];
+  });
+  const [waveform, out] = [
+    written('locus.csv', 'time (s),Bx (T),By (T)', rows),
+    join(folder, 'h.csv'),
+  ];
+  const reply = await fluxbench(
+    'predict',
+    card,
+    '--waveform',
+    waveform,
+    '--loop-out',
+    out,
+    '--json',
+  );
+  const truth = trueResponse('M250-35A', 50, (share) => 1.2 * Math.sin(2 * Math.PI * share));
+  expectWithinPercent(reply.json().points[0].lossWPerM3, truth.lossWPerM3, 2);
+  expect(readFileSync(out, 'utf8')).toContain('timeS,hxAPerM,hyAPerM,bxT,byT');
 });
 
 it('takes loops with no time column for sines, however their rows are spaced', async () => {
@@ -106,7 +137,15 @@ it('takes loops with no time column for sines, however their rows are spaced', a
   );
   const file = written('untimed.csv', 'loop,f (Hz),H (A/m),B (T)', rows);
   const out = join(folder, 'untimed.json');
-  const reply = await fluxbench('fit', file, '--model', 'thin-sheet', '--out', out, '--json');
+  const reply = await fluxbench(
+    'fit',
+    file,
+    '--model',
+    'thin-sheet,steinmetz',
+    '--out',
+    out,
+    '--json',
+  );
   expectWithinPercent(reply.json().dynamics.eddy, STEEL.eddy, 3);
 });
 

@@ -38,14 +38,30 @@ export const hysteresisCommands: CommandPart<LoopFlags> = {
   },
 
   addPredictFlags(command) {
+    const own = (flags: string, description: string): Option =>
+      new Option(flags, description)
+        .conflicts(['axisRatio', 'field'])
+        .implies({ model: 'hysteresis' });
     command
-      .option('--bias-t <b>', 'a DC flux density to add, for the hysteresis model', finiteNumber)
       .addOption(
-        new Option('--bias-a-per-m <h>', 'in place of it, the mean of H')
+        own('--bias-t <b>', 'a DC flux density to add, for the hysteresis model').argParser(
+          finiteNumber,
+        ),
+      )
+      .addOption(
+        own('--bias-a-per-m <h>', 'in place of it, the mean of H')
           .argParser(finiteNumber)
           .conflicts('biasT'),
       )
-      .option('--loop-out <file>', "write the hysteresis model's H(t) and B(t) as CSV");
+      .addOption(own('--loop-out <file>', "write the hysteresis model's H(t) and B(t) as CSV"))
+      // Here, since another model is asked first and would pass over these flags.
+      .hook('preAction', () => {
+        const { biasT, biasAPerM, loopOut, model } = command.opts<Flags>();
+        if ((biasT ?? biasAPerM ?? loopOut) !== undefined && model !== 'hysteresis')
+          throw new InputError(
+            'A bias and --loop-out are for the hysteresis model. Leave out --model.',
+          );
+      });
   },
 
   async predict(card, flags, reading, terminal) {
@@ -81,10 +97,7 @@ export const hysteresisCommands: CommandPart<LoopFlags> = {
 
 /** Beside a loss model, which answers for plain points, it takes what only it can do well. */
 function sectionAskedFor({ hysteresis, loss }: Card, flags: Flags): HysteresisSection | undefined {
-  const needsLoop = (flags.biasT ?? flags.biasAPerM ?? flags.loopOut) !== undefined;
-  if (needsLoop && (flags.model ?? 'hysteresis') !== 'hysteresis')
-    throw new InputError('A bias and --loop-out are for the hysteresis model. Leave out --model.');
-  if (flags.model === 'hysteresis' || needsLoop) {
+  if (flags.model === 'hysteresis') {
     if (!hysteresis)
       throw new InputError(
         'The card has no hysteresis model. Fit it from loops with --model play.',

@@ -14,7 +14,7 @@ import {
 import type { HysteresisSection } from '../../models/hysteresis/section.js';
 import { evenSteps } from '../../models/hysteresis/tables.js';
 import { SAME_KELVIN } from '../../models/loss/fit/levels.js';
-import { extent } from '../../signal/samples.js';
+import { amplitude, extent } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import {
   classicalEddyOf,
@@ -30,6 +30,7 @@ export interface HysteresisFitOptions {
 
 const MAX_LOOPS = 200;
 const LEAST_SAMPLES = 12;
+const FEW_SAMPLES = 48;
 const POOR = { areaPercent: 10, distancePercent: 20 };
 
 export const hysteresisPart: CardPart<HysteresisFitOptions> = {
@@ -93,6 +94,12 @@ function usableLoopsOf(
       ].join(' '),
     );
   }
+  const coarse = usable.filter(({ bT }) => bT.length < FEW_SAMPLES).length;
+  if (coarse > 0) {
+    warnings.push(
+      `${coarse} of the loops have fewer than ${FEW_SAMPLES} samples. The model matches them at those, and its smooth loop may have another area. Record more points.`,
+    );
+  }
   if (usable.length > MAX_LOOPS) {
     warnings.push(
       `The hysteresis model takes ${MAX_LOOPS} of ${usable.length} loops, at even steps through the data.`,
@@ -106,7 +113,8 @@ function usableLoopsOf(
 
 function whyUnusable(loop: MeasuredLoop): string | undefined {
   if (loop.bT.length < LEAST_SAMPLES) return `have fewer than ${LEAST_SAMPLES} samples`;
-  if (!(loopEnergyJPerM3(loop) > 0)) return 'enclose no positive area';
+  const leastJPerM3 = 1e-9 * amplitude(loop.hAPerM) * amplitude(loop.bT);
+  if (!(loopEnergyJPerM3(loop) > leastJPerM3)) return 'enclose no positive area';
   const [hOffset, bOffset] = [loop.hAPerM, loop.bT].map((values) => {
     const { min, max } = extent(values);
     return Math.abs(max + min) / (max - min);

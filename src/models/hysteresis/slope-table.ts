@@ -61,7 +61,8 @@ export class SlopeTableModel implements TwoWayModel {
 
   fieldAt(bT: number): number {
     const sign = Math.sign(bT - this.bT) || this.stepStart.sign || 1;
-    const from = sign === this.stepStart.sign ? this.stepStart : this;
+    const from =
+      sign === this.stepStart.sign ? this.stepStart : { bT: this.bT, hAPerM: this.hAPerM };
     this.trialBT = bT;
     return (this.trialAPerM =
       sign * this.rise(sign, sign * from.bT, sign * from.hAPerM, sign * bT));

@@ -29,7 +29,7 @@ const CARD: Card = {
 };
 const onTwin = (protocol: Changes['protocol'] = {}): Changes => ({
   options: { material: { card: 'steel.json' } },
-  protocol,
+  protocol: { samplesPerPeriod: 256, ...protocol },
 });
 
 it.each(['model-based', 'p-ilc'])(
@@ -53,7 +53,14 @@ it.each(['model-based', 'p-ilc'])(
 it("makes a twin of a maker's table", async () => {
   const folder = scratchFolder();
   const table = projectPath('examples/data/m250-35a/catalogue.csv');
-  const flags = ['--density-kg-per-m3', '7600', '--out', join(folder, 'steel.json')];
+  const flags = [
+    '--model',
+    'smooth-two-term',
+    '--density-kg-per-m3',
+    '7600',
+    '--out',
+    join(folder, 'steel.json'),
+  ];
   await fluxbench('fit', table, ...flags);
   const test = writeTest(folder, onTwin({ frequenciesHz: [50, 400] }));
   const { points } = (await fluxbench('run', test, '--out', join(folder, 'run'), '--json')).json();

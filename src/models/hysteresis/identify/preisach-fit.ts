@@ -1,6 +1,6 @@
 import { MU0_H_PER_M } from '../../../constants.js';
 import { amplitude, extent, tabulate } from '../../../signal/samples.js';
-import { turningPointsOf } from '../cycle.js';
+import { periodicField, turningPointsOf } from '../cycle.js';
 import { EverettTable } from '../everett.js';
 import { PlayModel, type PlayLaw } from '../play.js';
 import { type PreisachLaw, PreisachModel } from '../preisach.js';
@@ -11,6 +11,7 @@ import {
   fluxStepT,
   halfWidthAPerM,
   type ObservedLoop,
+  observedLoop,
   reachOf,
 } from './observations.js';
 import { AREA_WEIGHT } from './play-fit.js';
@@ -21,12 +22,17 @@ import {
   type Penalty,
   smoothAlong,
 } from './smooth-fit.js';
-import type { StaticEvidence } from './static-loops.js';
+import { isConcentric, type StaticEvidence } from './static-loops.js';
 
 const LEVELS = 48;
 /** The density's correction bends at every sixth level. */
 const LEVELS_PER_NODE = 6;
 const NODES = LEVELS / LEVELS_PER_NODE;
+
+const BETWEEN_LOOPS = 10;
+const BETWEEN_SAMPLES = 96;
+/** The weight of a drawn loop, against a measured one. */
+const BETWEEN_TRUST = 0.15;
 
 /** Half the change of B that each cell of the Preisach plane holds, laid out as the rows of the Everett table. */
 type Cells = number[][];
@@ -51,7 +57,9 @@ export function fitPreisach({ loops, play }: StaticEvidence): PreisachLaw {
   );
 
   const equations = new NormalEquations(tables.length);
-  for (const loop of loops) addLoop(equations, loop, tables, rest);
+  for (const loop of loops) addLoop(equations, loop, tables, rest, 1);
+  for (const loop of loopsBetween(loops, play))
+    addLoop(equations, loop, tables, rest, BETWEEN_TRUST);
   const factors = fitSmoothly({ equations, start: tables.map(() => 1), penalties });
   const cells = cellsWith(
     (alpha, beta) => shares.reduce((sum, shareAt, m) => sum + factors[m] * shareAt(alpha, beta), 0),
@@ -67,6 +75,20 @@ export function fitPreisach({ loops, play }: StaticEvidence): PreisachLaw {
     levelsAPerM,
     everettT: summed(cells).map((row) => row.map((e) => stored(e, 10))),
   };
+}
+
+/** Symmetric loops of the play model, without which the factor would swing between a few measured ones. */
+function loopsBetween(loops: readonly ObservedLoop[], play: PlayLaw): ObservedLoop[] {
+  if (!loops.every(isConcentric)) return [];
+  const topT = reachOf(loops);
+  return indicesFrom(1, BETWEEN_LOOPS - 1).map((step) => {
+    const peakT = (topT * step) / BETWEEN_LOOPS;
+    const bT = tabulate(
+      BETWEEN_SAMPLES,
+      (i) => peakT * Math.cos((2 * Math.PI * i) / BETWEEN_SAMPLES),
+    );
+    return observedLoop({ bT, hAPerM: periodicField(new PlayModel(play), bT) });
+  });
 }
 
 /** Along the normal curve through the data, then at the knots of its continuation. */
@@ -163,6 +185,7 @@ function addLoop(
   loop: ObservedLoop,
   tables: readonly EverettTable[],
   rest: EverettTable,
+  trust: number,
 ): void {
   const { hAPerM, bT } = loop;
   const count = bT.length;
@@ -182,12 +205,12 @@ function addLoop(
     equations.add(
       row,
       targetsT[i],
-      isTip ? Math.max(weight, AREA_WEIGHT / peakT) / 2 : weight / Math.sqrt(count),
+      trust * (isTip ? Math.max(weight, AREA_WEIGHT / peakT) / 2 : weight / Math.sqrt(count)),
     );
     row.forEach((fluxT, m) => (areaRow[m] -= fluxT * stepAPerM));
     areaJPerM3 -= targetsT[i] * stepAPerM;
   }
-  equations.add(areaRow, areaJPerM3, AREA_WEIGHT / loop.energyJPerM3);
+  equations.add(areaRow, areaJPerM3, (trust * AREA_WEIGHT) / loop.energyJPerM3);
 }
 
 function periodicFlux(table: EverettTable, hAPerM: Float64Array): Float64Array {

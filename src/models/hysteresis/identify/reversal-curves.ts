@@ -1,10 +1,12 @@
-import type { Loop } from '../../../analysis/loop.js';
-import { extent } from '../../../signal/samples.js';
+import { type Loop, loopEnergyJPerM3 } from '../../../analysis/loop.js';
+import { extent, largestMagnitude } from '../../../signal/samples.js';
 import { interpolate } from '../tables.js';
 
 const LEAST_CURVES = 3;
 /** Two values of B within this share of the whole range count as one. */
 const SAME_SHARE = 0.02;
+/** A smaller share of the widest loop's area is mostly the error of the drawn way down. */
+const LEAST_AREA_SHARE = 0.01;
 
 /**
  * First-order reversal curves, listed without the way down to each, as closed loops. Undefined for
@@ -27,7 +29,7 @@ export function loopsOfReversalCurves(traces: readonly Loop[]): Loop[] | undefin
 
   const curves = traces.map((trace) => rising(times(trace, sign)));
   const descent = descentThrough(curves, sameT);
-  return curves.map(({ hAPerM, bT }) => {
+  const loops = curves.map(({ hAPerM, bT }) => {
     const way = descent.filter(({ b }) => b > bT[0] && b < bT[bT.length - 1]);
     const loop = {
       hAPerM: Float64Array.from([...hAPerM, ...way.map(({ h }) => h)]),
@@ -35,6 +37,10 @@ export function loopsOfReversalCurves(traces: readonly Loop[]): Loop[] | undefin
     };
     return times(loop, sign);
   });
+  const areas = loops.map(loopEnergyJPerM3);
+  const leastJPerM3 = LEAST_AREA_SHARE * largestMagnitude(areas);
+  const wide = loops.filter((_, i) => areas[i] > leastJPerM3);
+  return wide.length > 0 ? wide : undefined;
 }
 
 /** The falling major branch from the top down: shaped like the lowest curve, and bent to meet each start. */

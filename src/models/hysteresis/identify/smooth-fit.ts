@@ -92,7 +92,12 @@ const PULL_TO_START = 5e-4;
  * result so follows a power law, and never swings below zero.
  */
 export function fitSmoothly(problem: SmoothProblem): Float64Array {
-  const { equations, start, penalties, coefficientsOf = (values) => values } = problem;
+  const {
+    equations,
+    start,
+    penalties,
+    coefficientsOf = (values: Float64Array) => values,
+  } = problem;
   const fillResiduals = equations.compressed();
   const startLogs = start.map(Math.log);
   // Counted from 1, since the solver's differences are a share of an unknown's size.
