@@ -12,6 +12,7 @@ import {
   synthesize,
   weighted,
 } from '../src/signal/harmonics.js';
+import { mean, rms, scaled, withoutMean } from '../src/signal/samples.js';
 import type { SpecimenGeometry } from '../src/specimen/geometry.js';
 import { geometryOf } from '../src/specimen/specimen.js';
 import type { Capture } from './capture.js';
@@ -87,7 +88,11 @@ export class CoilSensors {
       bT,
       hAPerM,
       period: this.periodOf(bT.spectra, hAPerM.spectra, samplesPerPeriod, true),
-      unsteadyShare: Math.max(unsteadyShareOf(currents), unsteadyShareOf(bCoils)),
+      unsteadyShare: Math.max(
+        unsteadyShareOf(currents),
+        unsteadyShareOf(bCoils),
+        this.creepOf(capture),
+      ),
       periods: volts[0].length / samplesPerPeriod,
     };
   }
@@ -102,6 +107,19 @@ export class CoilSensors {
       rows.map((row) => this.sensedOf(volts, row, capture, applied)),
     );
     return this.periodOf(bT, hAPerM, capture.samplesPerPeriod, applied.includes('alignment'));
+  }
+
+  /** A change of a locus leaves DC flux. While that dies away, the mean currents creep: by this share of their size in a period. */
+  private creepOf({ samplesPerPeriod, volts }: Capture): number {
+    const recordsA = this.rows.currents.map((row) =>
+      scaled(volts[row], 1 / this.voltsPerUnit(row)),
+    );
+    const changesA = recordsA.map(
+      (record) =>
+        mean(record.subarray(-samplesPerPeriod)) - mean(record.subarray(0, samplesPerPeriod)),
+    );
+    const sizeA = Math.hypot(...recordsA.map((record) => rms(withoutMean(record)))) || 1;
+    return Math.hypot(...changesA) / sizeA / (volts[0].length / samplesPerPeriod - 1);
   }
 
   private periodOf(

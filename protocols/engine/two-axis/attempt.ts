@@ -2,7 +2,11 @@ import { alongMajorAxis, fundamentalOf, type Sense } from '../../../src/analysis
 import { CLIPPED_SHARE } from '../../../src/control/controller.js';
 import { lawFor } from '../../../src/control/laws/index.js';
 import { type Tolerance, worstRatio } from '../../../src/control/target.js';
-import type { Hold, VectorUpdate } from '../../../src/control/vector/controller.js';
+import {
+  type Hold,
+  LEAST_RISE,
+  type VectorUpdate,
+} from '../../../src/control/vector/controller.js';
 import {
   inPhaseWith,
   locusMissesOf,
@@ -54,6 +58,8 @@ interface Pass {
 /** Updates without progress after which a sense is given up. */
 const PATIENCE = 8;
 const LEAST_BOLDNESS = 1 / 8;
+const DRIFT_PERIODS = 32;
+const LONGEST_DRIFT_S = 10;
 
 /** One point on two axes: once if its flux alternates, and else once in each sense. */
 export class TwoAxisAttempt implements PointAttempt {
@@ -126,7 +132,7 @@ export class TwoAxisAttempt implements PointAttempt {
     const { controller } = this.bench;
     [this.care, this.keepsRanges] = [FIRST_CARE, false];
     let best: Judged | undefined;
-    let [boldness, lastRatio, idle, held, clippings] = [1, Infinity, 0, 0, 0];
+    let [boldness, lastRatio, idle, held, clippings, highestT] = [1, Infinity, 0, 0, 0, 0];
     while (this.updates < maxUpdates && idle < PATIENCE) {
       const update = controller.next(pass.goal, boldness);
       let judged = await this.play(update, pass).catch((error: unknown) => {
@@ -140,11 +146,14 @@ export class TwoAxisAttempt implements PointAttempt {
       if (judged.ratio <= 1) {
         // The record is a fresh measurement, so that a lucky draw of noise cannot pass a point.
         const recorded = await this.record(pass, judged);
-        if (recorded.ratio <= 1) return recorded;
+        if (recorded.ratio <= 1) return this.outwaitDrift(pass, recorded);
         judged = recorded;
       }
+      // A ramp that has all but stopped is held by the room that the current has left.
+      const hasRisen = update.heldBy === 'ramp' && controller.latestRadiusT > LEAST_RISE * highestT;
+      highestT = Math.max(highestT, controller.latestRadiusT);
       const isHeld =
-        (update.heldBy ?? 'ramp') !== 'ramp' || controller.lostShare > 3 * CLIPPED_SHARE;
+        (update.heldBy !== undefined && !hasRisen) || controller.lostShare > 3 * CLIPPED_SHARE;
       held = isHeld ? held + 1 : 0;
       if (held >= UPDATES_AGAINST_A_LIMIT) throw this.outOfReach(update.heldBy);
       if (update.heldBy !== undefined) continue;
@@ -198,6 +207,16 @@ export class TwoAxisAttempt implements PointAttempt {
     const judged = await this.judge(pass, care);
     checkFieldIsSensed(bench.sensors, judged.reading);
     return { ...judged, diagnoses: doubtsAboutRecord(bench, judged, earlier) };
+  }
+
+  /** DC flux that is still dying away moves the loss as heating does, but stops if it is waited for. */
+  private async outwaitDrift(pass: Pass, recorded: Recorded): Promise<Recorded> {
+    if (!recorded.diagnoses.some(({ code }) => code === 'self-heating')) return recorded;
+    await this.bench.inputs.wait(
+      Math.min(DRIFT_PERIODS, Math.ceil(LONGEST_DRIFT_S * this.point.frequencyHz)),
+    );
+    const again = await this.record(pass, await this.record(pass));
+    return again.ratio <= 1 ? again : recorded;
   }
 
   /** Go back to the best drives and keep what they give, flagged. */

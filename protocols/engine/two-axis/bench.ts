@@ -2,8 +2,8 @@ import type { Calibration } from '../../../calibration/record.js';
 import type { Timing } from '../../../drivers/instrument.js';
 import { VectorController, type VectorUpdate } from '../../../src/control/vector/controller.js';
 import type { VectorObservation } from '../../../src/control/vector/drive-model.js';
-import { onGrid } from '../../../src/control/vector/locus.js';
-import { harmonicsOf } from '../../../src/signal/harmonics.js';
+import { GRID, onGrid } from '../../../src/control/vector/locus.js';
+import { emptyHarmonics, harmonicsOf, summed } from '../../../src/signal/harmonics.js';
 import { type CoilReading, CoilSensors } from '../../coil-sensors.js';
 import type { Test } from '../../test-file/schema.js';
 import { BenchCore, type Care, type Settled } from '../bench-core.js';
@@ -91,7 +91,7 @@ export class TwoAxisBench extends BenchCore {
 
 export function observationOf({ reading, drivesV }: TwoAxisMeasurement): VectorObservation {
   return {
-    drivesV: drivesV.map((driveV) => onGrid(harmonicsOf(driveV))),
+    drivesV: drivesV.map((driveV) => summed(emptyHarmonics(GRID / 2), harmonicsOf(driveV))),
     currentsA: reading.currentsA.spectra.map(onGrid),
     bT: reading.bT.spectra.map(onGrid),
   };

@@ -1,12 +1,13 @@
 import { radiusOf } from '../../../src/analysis/vector/period.js';
 import { CLIPPED_SHARE } from '../../../src/control/controller.js';
-import type { Hold } from '../../../src/control/vector/controller.js';
+import { type Hold, LEAST_RISE } from '../../../src/control/vector/controller.js';
 import { reversed, timesOf, unitLocusOf } from '../../../src/control/vector/locus.js';
 import { largestMagnitude } from '../../../src/signal/samples.js';
 import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
 import { type Care, ROUGHLY } from '../bench-core.js';
 import { diagnosis } from '../diagnoses.js';
+import { NULLED_T } from '../steps/dc.js';
 import { fade } from '../steps/ramp-down.js';
 import type { TwoAxisBench, TwoAxisMeasurement } from './bench.js';
 
@@ -22,10 +23,10 @@ interface Turn {
 const CIRCLE = unitLocusOf({ axisRatio: 1, angleDeg: 0 });
 /** Past the knee, H/B is this many times the least that the climb has seen. */
 const KNEE_STIFFENING = 5;
-const MOST_CLIMBING_STEPS = 200;
+const MOST_IDLE_STEPS = 6;
 const NULLING_ROUNDS = 6;
-/** DC flux at the top that may stay. Where the sheet is soft, the same current gives several times as much. */
-const NULLED_T = 2e-4;
+/** Of the top: here the curve is known on both sides. */
+const NULLING_SHARE = 0.98;
 const CLOSELY = { periods: 2, steadyShare: 3e-4 };
 const SPIRAL_STEPS = 40;
 /** Below this the sheet is nearly linear, and scaling the drives does as well as control. */
@@ -64,8 +65,8 @@ export async function spiralDown(bench: TwoAxisBench): Promise<void> {
   if (controller.latest === undefined) return;
   const wantedT = controller.latestRadiusT;
   let top = await turnAt(bench, wantedT);
-  for (let step = 0; top.isRamping && step < SPIRAL_STEPS; step++)
-    top = await turnAt(bench, wantedT);
+  for (let beforeT = 0; top.isRamping && top.fluxT > LEAST_RISE * beforeT;)
+    [beforeT, top] = [top.fluxT, await turnAt(bench, wantedT)];
   const radiiT = Array.from(
     { length: SPIRAL_STEPS },
     (_, step) => Math.min(wantedT, top.fluxT) * (1 - (step + 1) / SPIRAL_STEPS) ** 1.5,
@@ -92,8 +93,8 @@ async function climb(
   bench: TwoAxisBench,
   neededT: number,
 ): Promise<Turn & { isPastKnee: boolean }> {
-  let [peakT, softest, heldSteps] = [neededT, Infinity, 0];
-  for (let step = 1; ; step++) {
+  let [peakT, softest, heldSteps, highestT, idleSteps] = [neededT, Infinity, 0, 0, 0];
+  for (;;) {
     // On the way up the curve is not known, and the knee must not be passed unseen.
     const turn = await turnAt(
       bench,
@@ -104,10 +105,11 @@ async function climb(
     const isPastKnee =
       reluctivity > KNEE_STIFFENING * softest || (turn.isFieldClipped && reluctivity > 2 * softest);
     heldSteps = turn.isHeld ? heldSteps + 1 : 0;
+    if (turn.fluxT > LEAST_RISE * highestT) [highestT, idleSteps] = [turn.fluxT, 0];
     if (
       (isPastKnee && turn.fluxT >= 0.995 * neededT) ||
       heldSteps >= 2 ||
-      step >= MOST_CLIMBING_STEPS
+      ++idleSteps > MOST_IDLE_STEPS
     )
       return { ...turn, isPastKnee };
     peakT = isPastKnee
@@ -119,11 +121,13 @@ async function climb(
 async function nullOffsets(bench: TwoAxisBench, topT: number): Promise<void> {
   const { controller } = bench;
   if (bench.test.rig.amplifier.coupling === 'ac') return;
+  let radiusT = NULLING_SHARE * topT;
   for (let round = 0; round < NULLING_ROUNDS; round++) {
-    await turnAt(bench, topT, CLOSELY);
-    const fluxT = controller.dcFluxT() ?? 0;
-    controller.trimDc();
-    if (fluxT < NULLED_T) return;
+    // The first turn rids the flux of even harmonics, which would bend the currents as DC does.
+    await turnAt(bench, radiusT);
+    const { isHeld } = await turnAt(bench, radiusT, CLOSELY);
+    if (isHeld) radiusT *= NULLING_SHARE ** 2;
+    else if (controller.trimDc() < NULLED_T) return;
   }
 }
 

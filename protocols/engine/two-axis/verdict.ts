@@ -38,14 +38,15 @@ export function whyLocusMissed(
 
 /** What a metrologist would want to know about the newest measurement. `earlier` had the same drives. */
 export function doubtsAboutRecord(
-  { sensors, controller }: TwoAxisBench,
+  { sensors, controller, test }: TwoAxisBench,
   recorded: TwoAxisMeasurement,
   earlier?: TwoAxisMeasurement,
 ): Diagnosis[] {
   return [
     ...doubtsAboutHum(humShareOf(sensors, recorded), recorded.capture.frequencyHz),
     ...doubtsAboutSteadiness(recorded, earlier, (capture) => lossByPeriod(sensors, capture)),
-    ...doubtsAboutDc(controller.dcFluxT() ?? 0),
+    // DC shows as even harmonics of the currents, which a locus from a file may have of its own.
+    ...(test.protocol.locus ? [] : doubtsAboutDc(controller.dcFluxT() ?? 0)),
   ];
 }
 

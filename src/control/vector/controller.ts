@@ -1,11 +1,21 @@
+import { Matrix, solve } from 'ml-matrix';
 import { fundamentalOf, radiusOf, type Sense } from '../../analysis/vector/period.js';
 import { derivativeOf, type Harmonics, weighted } from '../../signal/harmonics.js';
-import { clamp, largestMagnitude, shifted } from '../../signal/samples.js';
-import { CLIPPED_SHARE } from '../controller.js';
+import { clamp, largestMagnitude, shifted, withoutMean } from '../../signal/samples.js';
 import { passedShare } from '../goal.js';
 import { DriveModel, type VectorObservation } from './drive-model.js';
 import { LoadModel } from './load-model.js';
-import { GRID, inPhaseWith, sampled, type Spectra, sumOf, timesOf, unitLocusOf } from './locus.js';
+import {
+  GRID,
+  inPhaseWith,
+  onGrid,
+  productOf,
+  sampled,
+  type Spectra,
+  sumOf,
+  timesOf,
+  unitLocusOf,
+} from './locus.js';
 
 export interface VectorLimits {
   /** Peak, in each winding. */
@@ -31,6 +41,8 @@ interface Move extends VectorObservation {
   heldBy?: Hold;
 }
 
+/** A ramp that grows by less has stopped. */
+export const LEAST_RISE = 1.003;
 const MOST_BAND = 120;
 const CURRENT_MARGIN = 0.97;
 /** What the identified resistance is trusted to be at least. */
@@ -59,12 +71,10 @@ export class VectorController {
   latest: VectorObservation | undefined;
   /** Of that measurement: the share of the drives that had no effect. */
   lostShare = 0;
-  /** What the amplifiers' offsets would magnetise the sheet to, as far as they have been trimmed. */
-  restFluxT = 0;
   private readonly circuits = new Map<number, DriveModel>();
   private load: LoadModel | undefined;
-  private dcV: number[] = [];
-  private dcA: number[] = [];
+  /** The steady currents that cancel those of the amplifiers' offsets. */
+  private nullingA: number[] = [];
   private knownT = 0;
   private timing = { frequencyHz: 0, samplesPerPeriod: 0 };
 
@@ -72,6 +82,11 @@ export class VectorController {
 
   get isProbed(): boolean {
     return this.circuits.has(this.timing.frequencyHz);
+  }
+
+  /** What the amplifiers' offsets would magnetise the sheet to, as far as they have been trimmed. */
+  get restFluxT(): number {
+    return this.load?.lowFluxOf(this.nullingA) ?? 0;
   }
 
   /** Of the newest measurement; zero at rest. */
@@ -95,37 +110,32 @@ export class VectorController {
     const { frequencyHz, samplesPerPeriod } = this.timing;
     const circuit = new DriveModel(probes, bandFor(samplesPerPeriod), this.limits.passesDc);
     this.circuits.set(frequencyHz, circuit);
+    if (this.load === undefined) this.nullingA = probes.map(() => 0);
     this.load ??= new LoadModel(probes);
     for (const probe of probes) this.learnLoad(probe);
     return Math.max(...probes.map((probe) => circuit.unexplainedShare(probe)));
   }
 
   observe(observation: VectorObservation): void {
-    const { circuit } = this.models;
-    // New ground shows the leakage, which a clipping amplifier would far outdo.
-    if (circuit.unexplainedShare(observation) < 3 * CLIPPED_SHARE) circuit.learn(observation);
-    this.lostShare = circuit.unexplainedShare(observation);
+    this.lostShare = this.models.circuit.learn(observation);
     this.learnLoad(observation);
     this.latest = observation;
   }
 
   /** Of the newest measurement, where it reaches far enough to show it. */
   dcFluxT(): number | undefined {
-    return this.latest && this.models.load.dcOf(this.latest, this.timing.frequencyHz)?.fluxT;
+    return this.unforeseenDc()?.fluxT;
   }
 
-  /** From the next update on, cancel the DC that the newest measurement shows. */
-  trimDc(): void {
-    const { load, circuit } = this.models;
-    const dc = this.latest && load.dcOf(this.latest, this.timing.frequencyHz);
-    if (dc === undefined || !this.limits.passesDc) return;
+  /** From the next update on, cancel the DC that the newest measurement shows. Returns the flux that it would leave in a small loop. */
+  trimDc(): number {
+    const dc = this.unforeseenDc();
+    if (dc === undefined || !this.limits.passesDc) return 0;
     const mostA = this.limits.currentA / 20;
-    const stepsA = dc.currentsA.map((currentA) => clamp(-currentA, -mostA, mostA));
-    this.dcA = stepsA.map((stepA, i) => stepA + (this.dcA.at(i) ?? 0));
-    this.dcV = circuit.voltsPerAmp.map((row) =>
-      row.reduce((volts, perAmp, i) => volts + perAmp * this.dcA[i], 0),
+    this.nullingA = this.nullingA.map(
+      (currentA, i) => currentA - clamp(dc.currentsA[i], -mostA, mostA),
     );
-    this.restFluxT = load.lowFluxOf(this.dcA);
+    return this.models.load.lowFluxOf(dc.currentsA);
   }
 
   /** As far toward `goal` as the limits allow. With a `boldness` below one, only that share of the way. */
@@ -145,12 +155,7 @@ export class VectorController {
         if (tried.heldBy === undefined) [low, move] = [share, tried];
         else [high, heldBy] = [share, tried.heldBy];
       }
-      // A ramp that has all but stopped is held by the room that the current has left.
-      const isStuck =
-        heldBy === 'ramp' &&
-        latest !== undefined &&
-        radiusOf(sampled(sumOf(move.bT, latest.bT, -1))) < 0.003 * this.knownT;
-      move = { ...move, heldBy: isStuck ? 'current' : heldBy };
+      move = { ...move, heldBy };
     }
     return {
       drivesV: this.playable(move.drivesV, this.timing.samplesPerPeriod),
@@ -164,6 +169,22 @@ export class VectorController {
     if (circuit === undefined || this.load === undefined)
       throw new Error('a probe must come first');
     return { circuit, load: this.load };
+  }
+
+  /** The mean currents that drives give, if the offsets are as they have been trimmed. */
+  private meansOf(drivesV: Spectra): number[] {
+    if (!this.limits.passesDc) return drivesV.map(() => 0);
+    const meansV = Matrix.columnVector(drivesV.map(({ re }) => re[0]));
+    return solve(this.models.circuit.voltsPerAmp, meansV, true)
+      .to1DArray()
+      .map((currentA, i) => currentA - this.nullingA[i]);
+  }
+
+  private unforeseenDc(): ReturnType<LoadModel['dcOf']> {
+    const { latest, timing } = this;
+    return (
+      latest && this.models.load.dcOf(latest, timing.frequencyHz, this.meansOf(latest.drivesV))
+    );
   }
 
   private learnLoad(observation: VectorObservation): void {
@@ -180,8 +201,12 @@ export class VectorController {
     const inBand = (spectra: Spectra): Harmonics[] =>
       spectra.map((harmonics) => weighted(harmonics, (order) => passedShare(order, band)));
     const unexplained = latest && {
-      currentsA: sumOf(latest.currentsA, load.currentsFor(latest.bT, frequencyHz), -1),
-      drivesV: sumOf(latest.drivesV, inBand(circuit.drivesFor(latest)), -1),
+      currentsA: sumOf(
+        latest.currentsA,
+        load.currentsFor(latest.bT, frequencyHz, this.meansOf(latest.drivesV)),
+        -1,
+      ).map(onGrid),
+      drivesV: sumOf(latest.drivesV, inBand(circuit.drivesFor(latest)), -1).map(onGrid),
       radiusT: this.latestRadiusT,
     };
     const voltsPerAmp = circuit.voltsPerAmp.map((row, drive) => Math.abs(row[drive]));
@@ -192,7 +217,12 @@ export class VectorController {
       const changeT = latest ? radiusOf(sampled(sumOf(bT, latest.bT, -1))) : radiusT;
       const change = changeT / (unexplained?.radiusT ?? 1);
       const kept = clamp((NEAR.none - change) / (NEAR.none - NEAR.whole), 0, 1);
-      const modelledA = load.currentsFor(bT, frequencyHz);
+      // A locus with even harmonics needs DC to stay centred, and floats where none passes.
+      const modelledA = load.currentsFor(
+        bT,
+        frequencyHz,
+        limits.passesDc ? undefined : this.nullingA,
+      );
       const currentsA = sumOf(
         modelledA,
         unexplained?.currentsA ?? modelledA,
@@ -239,8 +269,9 @@ export class VectorController {
   }
 
   private playable(drivesV: Spectra, length: number): Float64Array[] {
+    const nullingV = productOf(this.models.circuit.voltsPerAmp, this.nullingA);
     return sampled(drivesV, length).map((driveV, drive) =>
-      shifted(driveV, this.dcV.at(drive) ?? 0),
+      this.limits.passesDc ? shifted(driveV, nullingV[drive]) : withoutMean(driveV),
     );
   }
 }

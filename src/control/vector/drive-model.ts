@@ -1,16 +1,13 @@
-import {
-  delayedBy,
-  derivativeOf,
-  type Harmonics,
-  integralOf,
-  magnitudeOf,
-} from '../../signal/harmonics.js';
+import { derivativeOf, type Harmonics, integralOf, magnitudeOf } from '../../signal/harmonics.js';
 import { meanProduct } from '../../signal/samples.js';
+import { CLIPPED_SHARE } from '../controller.js';
 import { NormalEquations } from '../identification/normal-equations.js';
+import { type AmplifierLag, findLag, throughAmplifier } from './amplifier-lag.js';
 import { mixOf, type Spectra, sumOf } from './locus.js';
 
-/** All that the vector controller learns from: the drives, and the steady response to them. None has a mean. */
+/** All that the vector controller learns from: the drives, and the steady response to them. */
 export interface VectorObservation {
+  /** With their means, which the rest lack. */
   readonly drivesV: Spectra;
   readonly currentsA: Spectra;
   readonly bT: Spectra;
@@ -23,29 +20,28 @@ const ANGLE_HZ = 1 / (2 * Math.PI);
 const RIDGE = 1e-9;
 /** A faint probe hardly tells leakage from the sheet's own flux. Too little leakage is the safe guess. */
 const LEAKAGE_PULL = 1e-4;
-const DELAY_STEPS = 512;
 
 /**
- * The amplifiers and windings at one frequency, as a linear circuit: each drive, delayed, is
+ * The amplifiers and windings at one frequency, as a linear circuit: each drive, after its lag, is
  * R·i + L·di/dt + C·dB/dt over all currents and both axes. Signs, gains, mode and coupling are in R, L and C.
  */
 export class DriveModel {
   private readonly drives: number;
   private readonly equations: NormalEquations[];
-  private readonly delayPeriods: number;
+  private readonly lag: AmplifierLag;
   private gains: number[][] = [];
 
   /** From one probe on each drive. Harmonics up to `band` count. */
   constructor(
-    probes: readonly VectorObservation[],
+    private readonly probes: readonly VectorObservation[],
     private readonly band: number,
     private readonly passesDc: boolean,
   ) {
     this.drives = probes[0].drivesV.length;
     const size = this.termsOf(probes[0]).length;
     this.equations = probes[0].drivesV.map(() => new NormalEquations(size));
-    this.delayPeriods = this.findDelay(probes);
-    for (const probe of probes) this.learn(probe);
+    this.lag = findLag(this.misfitOfLag());
+    for (const probe of probes) this.add(probe, 1);
     for (const equations of this.equations) {
       for (let column = this.drives; column < 2 * this.drives; column++)
         equations.pull(column, 0, LEAKAGE_PULL * equations.weightOf(column));
@@ -58,9 +54,10 @@ export class DriveModel {
     return this.gains.map((row) => row.slice(0, this.drives));
   }
 
+  /** Where the response has mean currents, with the DC that those need. */
   drivesFor(response: Omit<VectorObservation, 'drivesV'>): Harmonics[] {
     return mixOf(this.gains, this.termsOf(response)).map((harmonics) =>
-      delayedBy(harmonics, -this.delayPeriods),
+      throughAmplifier(harmonics, this.lag, -1),
     );
   }
 
@@ -70,13 +67,31 @@ export class DriveModel {
     return sizeOf(sumOf(drivesV, this.drivesFor(observation), -1), this.band / 2) / sizeOf(drivesV);
   }
 
-  learn(observation: VectorObservation): void {
+  /**
+   * Learns from an observation, unless no one linear circuit explains both it and the probes.
+   * Returns its unexplained share.
+   */
+  learn(observation: VectorObservation): number {
+    const sharesOfProbes = (): number[] => this.probes.map((probe) => this.unexplainedShare(probe));
+    const before = sharesOfProbes();
+    this.add(observation, 1);
+    this.solve();
+    const share = this.unexplainedShare(observation);
+    const spoilsProbes = sharesOfProbes().some((after, i) => after > before[i] + CLIPPED_SHARE);
+    if (share < CLIPPED_SHARE && !spoilsProbes) return share;
+    this.add(observation, -1);
+    this.solve();
+    return this.unexplainedShare(observation);
+  }
+
+  /** With a `sign` of minus one, takes it out again. */
+  private add(observation: VectorObservation, sign: 1 | -1): void {
     const orders = Array.from({ length: Math.floor(this.band) }, (_, i) => i + 1);
-    const weight = sizeOf(observation.drivesV) ** -2;
+    const weight = sign / sizeOf(observation.drivesV) ** 2;
     const terms = this.termsOf(observation);
     const columns = [...terms.keys()];
     observation.drivesV.forEach((driveV, drive) => {
-      const delayed = delayedBy(driveV, this.delayPeriods);
+      const delayed = throughAmplifier(driveV, this.lag);
       for (const part of ['re', 'im'] as const) {
         for (const order of orders) {
           const values = terms.map((term) => term[part][order]);
@@ -84,7 +99,6 @@ export class DriveModel {
         }
       }
     });
-    this.solve();
   }
 
   private solve(): void {
@@ -102,8 +116,9 @@ export class DriveModel {
     return [...currentsA, ...rates, ...integrals];
   }
 
-  /** The delay, anywhere in the period, with which the circuit explains the most of the probes. */
-  private findDelay(probes: readonly VectorObservation[]): number {
+  /** The share of the probes' power that the best circuit leaves unexplained behind a lag. */
+  private misfitOfLag(): (lag: AmplifierLag) => number {
+    const { probes } = this;
     const orders = VECTOR_PROBE_ORDERS.filter((order) => order <= this.band);
     const rowsOf = (harmonics: Harmonics): number[] =>
       orders.flatMap((order) => [harmonics.re[order], harmonics.im[order]]);
@@ -118,24 +133,16 @@ export class DriveModel {
     for (let column = this.drives; column < 2 * this.drives; column++)
       equations.pull(column, 0, LEAKAGE_PULL * equations.weightOf(column));
     const solve = equations.factor(RIDGE);
-    const explainedAt = (delay: number): number =>
+    const dot = (a: ArrayLike<number>, b: ArrayLike<number>): number =>
+      a.length * meanProduct(a, b);
+    return (lag) =>
       probes[0].drivesV.reduce((sum, _, drive) => {
-        const goals = probes.flatMap(({ drivesV }) => rowsOf(delayedBy(drivesV[drive], delay)));
-        const rightSide = Float64Array.from(columns, (column) => meanProduct(column, goals));
-        return sum + meanProduct(rightSide, solve(rightSide));
+        const goals = probes.flatMap(({ drivesV }) =>
+          rowsOf(throughAmplifier(drivesV[drive], lag, 1, orders)),
+        );
+        const rightSide = Float64Array.from(columns, (column) => dot(column, goals));
+        return sum + 1 - dot(rightSide, solve(rightSide)) / dot(goals, goals);
       }, 0);
-    let best = { delay: 0, explained: -Infinity };
-    const attempt = (delay: number): void => {
-      const explained = explainedAt(delay);
-      if (explained > best.explained) best = { delay, explained };
-    };
-    for (let step = 0; step < DELAY_STEPS; step++) attempt(step / DELAY_STEPS);
-    for (let step = 0.5 / DELAY_STEPS; step > 1e-6; step /= 2) {
-      const { delay } = best;
-      attempt(delay - step);
-      attempt(delay + step);
-    }
-    return best.delay;
   }
 }
 

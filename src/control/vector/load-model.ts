@@ -1,10 +1,10 @@
 import { inverse, Matrix } from 'ml-matrix';
 import { cellOf, geometricSteps, evenSteps } from '../../models/hysteresis/tables.js';
 import { derivativeOf, type Harmonics, harmonicsOf } from '../../signal/harmonics.js';
-import { meanProduct, shifted } from '../../signal/samples.js';
+import { added, mean, scaled, shifted } from '../../signal/samples.js';
 import { NormalEquations } from '../identification/normal-equations.js';
 import { sizeOf, type VectorObservation } from './drive-model.js';
-import { GRID, mixOf, sampled, type Spectra } from './locus.js';
+import { GRID, mixOf, productOf, sampled, type Spectra } from './locus.js';
 
 /** Close enough for the knee of a ferrite and that of a steel. */
 const KNOTS_T = [...evenSteps(0, 0.175, 7), ...geometricSteps(0.2, 3, 108)];
@@ -21,6 +21,8 @@ const SMOOTHNESS = 1e-3;
 const ISOTROPY = 1e-5;
 const RIDGE = 1e-8;
 const NUDGE_T = 0.005;
+const PLACING_STEPS = 3;
+const PLACED_T = 2e-5;
 /** Below this, the curve is too straight for even harmonics to show DC flux. */
 const LEAST_BEND = 0.15;
 
@@ -79,54 +81,78 @@ export class LoadModel {
 
   /** The flux of small steady currents. */
   lowFluxOf(currentsA: readonly number[]): number {
-    return Math.hypot(...this.toAxes.map((row) => row.length * meanProduct(row, currentsA)));
+    return Math.hypot(...productOf(this.toAxes, currentsA));
   }
 
-  /** Without their means. */
-  currentsFor(bT: Spectra, frequencyHz: number): Harmonics[] {
-    const mixed = this.mixedFor(sampled(bT), ratesOf(bT, frequencyHz)).map(harmonicsOf);
-    for (const { re } of mixed) re[0] = 0;
-    return mixOf(this.toWindings, mixed);
+  /** For a centred locus, with the means that keep it so. With `meansA`, for the locus wherever those put it. */
+  currentsFor(bT: Spectra, frequencyHz: number, meansA?: readonly number[]): Harmonics[] {
+    const rates = ratesOf(bT, frequencyHz);
+    const path = meansA ? this.placed(sampled(bT), rates, meansA) : sampled(bT);
+    return mixOf(this.toWindings, this.mixedFor(path, rates).map(harmonicsOf));
   }
 
   /**
-   * The DC flux that bends the currents of an observation to one side, and the DC currents that
-   * cause it. Nothing where the locus stays below the knee.
+   * The DC flux that bends the currents to one side, beyond that of the known `meansA`, and the DC
+   * currents that cause it. Nothing where the locus stays below the knee.
    */
   dcOf(
     { currentsA, bT }: VectorObservation,
     frequencyHz: number,
+    meansA: readonly number[],
   ): { fluxT: number; currentsA: number[] } | undefined {
-    const [path, rates] = [sampled(bT), ratesOf(bT, frequencyHz)];
-    const mixedAt = (axis: number, shiftT: number): Harmonics[] =>
-      this.mixedFor(path.with(axis, shifted(path[axis], shiftT)), rates).map(harmonicsOf);
+    const rates = ratesOf(bT, frequencyHz);
+    const path = this.placed(sampled(bT), rates, meansA);
     const evenOf = (spectra: Spectra): number[] =>
       spectra.flatMap(({ re, im }) => [re[2], im[2], re[4], im[4]]);
-    const slopes = [0, 1].map((axis) => {
-      const [above, below] = [mixedAt(axis, NUDGE_T), mixedAt(axis, -NUDGE_T)];
-      const slopeOf = (high: number, low: number): number => (high - low) / (2 * NUDGE_T);
-      const lows = evenOf(below);
-      return {
-        even: evenOf(above).map((high, i) => slopeOf(high, lows[i])),
-        mean: above.map(({ re }, i) => slopeOf(re[0], below[i].re[0])),
-      };
-    });
+    const slopes = this.slopesOf(path, rates).map((slope) => ({
+      even: evenOf(slope.map(harmonicsOf)),
+      level: slope.map((values) => mean(values)),
+    }));
     const isBent = slopes.map(
-      ({ even, mean }) => Math.hypot(...even) > LEAST_BEND * Math.hypot(...mean),
+      ({ even, level }) => Math.hypot(...even) > LEAST_BEND * Math.hypot(...level),
     );
     if (!isBent.includes(true)) return undefined;
-    const expected = evenOf(mixedAt(0, 0));
+    const expected = evenOf(this.mixedFor(path, rates).map(harmonicsOf));
     const equations = new NormalEquations(2);
     evenOf(mixOf(this.toAxes, currentsA)).forEach((measured, row) => {
       const values = slopes.map(({ even }, axis) => (isBent[axis] ? even[row] : 0));
       equations.add([0, 1], values, 2, measured - expected[row], 1);
     });
     const [xT, yT] = equations.factor(1e-3)(equations.rightSide);
-    const [onX, onY] = [0, 1].map((axis) => slopes[0].mean[axis] * xT + slopes[1].mean[axis] * yT);
-    return {
-      fluxT: Math.hypot(xT, yT),
-      currentsA: this.toWindings.map(([perX, perY]) => perX * onX + perY * onY),
-    };
+    const mixed = [0, 1].map((axis) => slopes[0].level[axis] * xT + slopes[1].level[axis] * yT);
+    return { fluxT: Math.hypot(xT, yT), currentsA: productOf(this.toWindings, mixed) };
+  }
+
+  /** A coil cannot see DC flux. The locus floats to where its mean currents are those that flow. */
+  private placed(
+    centred: Float64Array[],
+    rates: Float64Array[],
+    meansA: readonly number[],
+  ): Float64Array[] {
+    const goals = productOf(this.toAxes, meansA);
+    let path = centred;
+    for (let step = 0; step < PLACING_STEPS; step++) {
+      const [missX, missY] = this.mixedFor(path, rates).map((own, axis) => goals[axis] - mean(own));
+      if (Math.hypot(missX, missY) < PLACED_T) break;
+      const [[xx, yx], [xy, yy]] = this.slopesOf(path, rates).map((slope) =>
+        slope.map((values) => mean(values)),
+      );
+      const determinant = xx * yy - xy * yx;
+      if (!(determinant > 0 && xx > 0)) break;
+      const shiftsT = [yy * missX - xy * missY, xx * missY - yx * missX];
+      path = path.map((axis, i) => shifted(axis, shiftsT[i] / determinant));
+    }
+    return path;
+  }
+
+  /** The change of both mixed currents at each sample for a shift of the locus along x, and along y. */
+  private slopesOf(path: Float64Array[], rates: Float64Array[]): Float64Array[][] {
+    return [0, 1].map((axis) => {
+      const [above, below] = [NUDGE_T, -NUDGE_T].map((shiftT) =>
+        this.mixedFor(path.with(axis, shifted(path[axis], shiftT)), rates),
+      );
+      return above.map((high, i) => scaled(added(high, below[i], -1), 0.5 / NUDGE_T));
+    });
   }
 
   private mixedFor(path: Float64Array[], rates: Float64Array[]): Float64Array[] {

@@ -55,6 +55,13 @@ export function mixOf(matrix: readonly (readonly number[])[], spectra: Spectra):
   );
 }
 
+export function productOf(
+  matrix: readonly (readonly number[])[],
+  vector: readonly number[],
+): number[] {
+  return matrix.map((row) => row.reduce((sum, share, i) => sum + share * vector[i], 0));
+}
+
 /** Without the mean, and with just the harmonics of the grid. */
 export function onGrid(harmonics: Harmonics): Harmonics {
   const kept = summed(emptyHarmonics(GRID / 2), harmonics);
@@ -66,7 +73,8 @@ export function onGrid(harmonics: Harmonics): Harmonics {
 export function unitLocusOf({ axisRatio = 0, angleDeg, locus }: Rotation): Harmonics[] {
   const [cos, sin] = directionOf(angleDeg);
   const upright = locus ? smoothedLocusOf(locus) : [0, 1].map(() => emptyHarmonics(GRID / 2));
-  if (!locus) [upright[0].re[1], upright[1].im[1]] = [1, -axisRatio];
+  // The major axis passes zero at phase zero, where a change of drive then leaves the least DC flux.
+  if (!locus) [upright[0].im[1], upright[1].re[1]] = [-1, -axisRatio];
   const turned = mixOf(
     [
       [cos, -sin],
