@@ -6,6 +6,7 @@ import { promisify } from 'node:util';
 import { writeCard } from '../protocols/cards/card-file.js';
 import { projectPath } from '../test/support/needs.js';
 import { rotatingCard } from '../test/support/rotating-steel.js';
+import { fitFigures } from './field/fit-to-run.js';
 import { writeField } from './field/machine.js';
 import type { Figure } from './figure.js';
 
@@ -33,8 +34,12 @@ interface Timed {
   megabytes: number;
 }
 
-/** The built command and bench/field/loss.py in turn, each as the best of five fresh processes. */
 export async function measure(): Promise<Figure[]> {
+  return [...(await speedFigures()), ...(await fitFigures())];
+}
+
+/** The built command and bench/field/loss.py in turn, each as the best of five fresh processes. */
+async function speedFigures(): Promise<Figure[]> {
   const folder = await mkdtemp(join(tmpdir(), 'fluxbench-'));
   const [card, field, volumes] = ['card.json', 'B.npy', 'V.npy'].map((name) => join(folder, name));
   // A version manager's shim would add its own start-up.

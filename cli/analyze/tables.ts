@@ -14,7 +14,12 @@ const POINT_COLUMNS: Column<Row>[] = [
   { heading: 'Duty', unit: '-', value: (row) => row.duty },
   { heading: 'Fall duty', unit: '-', value: (row) => row.fallDuty },
   { heading: 'Axis ratio', unit: '-', value: (row) => row.axisRatio, decimals: 3 },
-  { heading: 'Angle', unit: 'deg', value: (row) => row.angleDeg, decimals: 1 },
+  {
+    heading: 'Angle',
+    unit: 'deg',
+    value: ({ angleDeg }) => angleDeg && Number(angleDeg.toFixed(1)),
+    decimals: 1,
+  },
   { heading: 'Sense', unit: '-', value: (row) => row.sense },
   { heading: 'B', unit: 'T', value: (row) => row.bPeakT, digits: 5 },
   { heading: 'J', unit: 'T', value: (row) => row.jPeakT, digits: 5 },

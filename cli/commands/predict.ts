@@ -1,12 +1,10 @@
 import { type Command, Option } from 'commander';
 import { readCard } from '../../protocols/cards/card-file.js';
 import { refuseToReplace, writeOutput } from '../../protocols/files.js';
-import { readFluxWaveform, readOperatingPoints } from '../../protocols/inputs/material-data.js';
 import { lossOf } from '../../src/cards/card.js';
 import { withProperties } from '../../src/cards/properties.js';
-import { InputError } from '../../src/errors.js';
-import type { LossPoint } from '../../src/material-data.js';
-import { type FluxWaveform, lossPredictor } from '../../src/models/loss/predict.js';
+import { describeError } from '../../src/models/loss/points.js';
+import { lossPredictor } from '../../src/models/loss/predict.js';
 import { WAVEFORM_METHODS } from '../../src/models/loss/waveform/methods.js';
 import { celsius, type PredictFlags } from '../cards/flags.js';
 import { COMMAND_PARTS } from '../cards/parts/index.js';
@@ -16,7 +14,7 @@ import {
   predictionCsv,
   predictionTable,
 } from '../cards/predict-report.js';
-import { describeError } from '../../src/models/loss/points.js';
+import { queriesOf } from '../cards/queries.js';
 import { positiveNumber } from '../flags.js';
 import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
@@ -58,10 +56,11 @@ export function define(command: Command, terminal: Terminal): void {
 async function predict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
   if (flags.out !== undefined) await refuseToReplace(flags.out, flags.force);
   const card = await readCard(path);
+  const reading = readingOptionsOf(flags);
   for (const part of Object.values(COMMAND_PARTS))
-    if (await part.predict(card, flags, readingOptionsOf(flags), terminal)) return;
+    if (await part.predict(card, flags, reading, terminal)) return;
   const predictAt = lossPredictor(lossOf(card), withProperties(card.material, flags), flags.method);
-  const points = (await queriesOf(flags, terminal)).map((query) => {
+  const points = (await queriesOf(flags, reading, terminal)).map((query) => {
     const prediction = predictAt({
       ...query,
       temperatureC: query.temperatureC ?? flags.temperatureC,
@@ -84,23 +83,4 @@ async function predict(path: string, flags: PredictFlags, terminal: Terminal): P
       `And ${warnings.length - WARNINGS_SHOWN} more; --json has each point's warnings.`,
     );
   }
-}
-
-async function queriesOf(
-  flags: PredictFlags,
-  terminal: Terminal,
-): Promise<(LossPoint | FluxWaveform)[]> {
-  const told = <Read extends { notes: string[]; warnings: string[] }>(read: Read): Read => {
-    for (const note of read.notes) terminal.note(note);
-    for (const warning of read.warnings) terminal.warn(warning);
-    return read;
-  };
-  const { points, waveform, frequencyHz, bPeakT, duty } = flags;
-  const options = readingOptionsOf(flags);
-  if (points !== undefined) return told(await readOperatingPoints(points, options)).points;
-  if (waveform !== undefined) return [told(await readFluxWaveform(waveform, options))];
-  if (frequencyHz !== undefined && bPeakT !== undefined) return [{ frequencyHz, bPeakT, duty }];
-  throw new InputError(
-    'Say what to predict: --frequency-hz with --b-peak-t, or --points TABLE, or --waveform FILE.',
-  );
 }

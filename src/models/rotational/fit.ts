@@ -31,7 +31,7 @@ import type { RotationalPoint, RotationalSection } from './section.js';
 export interface RotationalContext {
   material: MaterialProperties;
   alternating?: FittedLoss;
-  /** The better of the terms is chosen unless one is named. */
+  /** The best of the terms is chosen unless one is named. */
   model?: string;
   /** Where the hysteresis loss vanishes, as the user states it. */
   saturationT?: number;
@@ -44,6 +44,8 @@ type Point = Omit<RotationalPoint, 'isFitted'>;
 /** From this axis ratio on, the alternating loss is under 1 % of an ellipse's. */
 export const NEARLY_CIRCULAR = 0.9;
 const SHAPE_PARAMETERS = 3;
+/** Every term passes through three points, and their misfits then differ only by rounding. */
+const EXACT_MISFIT = 1e-3;
 const MAX_POINTS = 100_000;
 const STEEL_SATURATION_T = 2;
 const HIGHEST_SATURATION_T = 2.6;
@@ -74,7 +76,7 @@ export function fitRotational(
   const plan = { ...dynamicPlan(samples, expected, limits), lowestT: range.bPeakT.min };
   const fits = (context.model === undefined ? Object.keys(HYSTERESIS_TERMS) : [context.model])
     .map((model) => fitWithSaturation(model, samples, plan, context))
-    .sort((a, b) => a.misfit - b.misfit);
+    .sort((a, b) => Math.max(a.misfit, EXACT_MISFIT) - Math.max(b.misfit, EXACT_MISFIT));
   const [{ model, parameters, intervals, limit }] = fits;
   if (limit !== undefined) limits.push(limit);
   if (levelsOf(fitted, 'bPeakT').length === SHAPE_PARAMETERS) {

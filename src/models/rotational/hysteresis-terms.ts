@@ -54,8 +54,25 @@ const sarker: HysteresisTerm = {
   shapeOf: (tilt, logB3) => ({ b2: Math.sinh(tilt) * Math.exp(logB3 / 2), b3: Math.exp(logB3) }),
 };
 
-/** Cards store these names, so none may change. */
+/** Steinmetz's power of B, brought down to zero. Unlike the other two, it can start as steeply as a steel does. */
+const fadingPower: HysteresisTerm = {
+  summary: 'three-term circular loss, with a power of B that fades toward saturation',
+  equation: 'W = c1·x^c2·(1 − x^c3), x = B/saturationT',
+  size: 'c1',
+  perTurn:
+    ({ c1, c2, c3 }) =>
+    (share) =>
+      c1 * share ** c2 * (1 - share ** c3),
+  search: [
+    { min: 1, max: 4 },
+    { min: -2, max: 3.5 },
+  ],
+  shapeOf: (c2, logC3) => ({ c2, c3: Math.exp(logC3) }),
+};
+
+/** Cards store these names, so none may change. Of terms that fit equally well, the earlier is chosen. */
 export const HYSTERESIS_TERMS: Readonly<Record<string, HysteresisTerm>> = {
+  'fading-power': fadingPower,
   'zhu-ramsden': zhuRamsden,
   sarker,
 };

@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { formatCard, parseCard } from '../../../../src/cards/card.js';
@@ -5,9 +6,11 @@ import { fitRotational } from '../../../../src/models/rotational/fit.js';
 import { HYSTERESIS_TERMS } from '../../../../src/models/rotational/hysteresis-terms.js';
 import { predictRotating } from '../../../../src/models/rotational/predict.js';
 import { Random } from '../../../../src/signal/random.js';
+import { fluxbench, scratchFolder } from '../../../support/cli.js';
 import { expectWithinPercent } from '../../../support/close.js';
 import { DEMO, lossGrid } from '../../../support/demo-steel.js';
 import { between } from '../../../support/loci.js';
+import { rotatingRun } from '../../../support/rotating-run.js';
 import { circularLoss, rotatingCard, rotatingGrid } from '../../../support/rotating-steel.js';
 
 const FLUX_T = [0.2, 0.5, 0.8, 1.1, 1.4, 1.6, 1.8, 1.9];
@@ -87,4 +90,26 @@ test('too few points fail only a fit that names the model', async () => {
   const card = await rotatingCard(few, ['bertotti']);
   expect(card.rotational).toBeUndefined();
   expect(card.warnings.join()).toMatch(/no rotational model/);
+});
+
+test('a loss that starts as B^1.8 is followed by the fading power', () => {
+  const lossAt = (f: number, b: number) =>
+    f * 0.1 * (b / 2) ** 1.8 * (1 - (b / 2) ** 4) + 1e-4 * (f * b) ** 2 + 4e-4 * (f * b) ** 1.5;
+  const points = lossGrid(lossAt, [10, 50, 200], FLUX_T).map((p) => ({ ...p, axisRatio: 1 }));
+  const { model, parameters } = fitRotational(points, { material: {} });
+  expect(model).toBe('fading-power');
+  for (const [name, value] of Object.entries({ c1: 0.1, c2: 1.8, c3: 4, saturationT: 2 }))
+    expectWithinPercent(parameters[name], value, 0.1);
+});
+
+test("fit puts a run's circles into the card, beside its alternating points", async () => {
+  const folder = scratchFolder();
+  const protocol = { frequenciesHz: [50], bPeakT: [0.5, 0.9, 1.3], axisRatios: [0, 1] };
+  const [run, card] = [await rotatingRun(folder, protocol), join(folder, 'card.json')];
+  const { rotational } = (await fluxbench('fit', run, '--out', card, '--json')).json();
+  expect(rotational.model).toBe('fading-power');
+  const table = join(run, 'results.csv');
+  const { points, error } = (await fluxbench('predict', card, '--points', table, '--json')).json();
+  expect(points.filter(({ axisRatio }: { axisRatio: number }) => axisRatio === 1)).toHaveLength(3);
+  expect([points.length, error.maxPercent < 0.5]).toEqual([6, true]);
 });
