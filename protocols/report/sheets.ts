@@ -161,12 +161,14 @@ function runSheets(subject: RunSubject): Sheets {
     Corrections: ofEach((point) => point.corrections),
     Budget: ofEach((point) => point.budget?.terms),
     Conformity: ofEach(({ conformity }) =>
-      conformity?.requirements.map((requirement) => ({
+      conformity?.requirements.map(({ found, ...requirement }) => ({
         method: conformity.method,
         ...requirement,
+        // As a sentence, so that a reader of tables does not take it for a column of numbers.
+        remark: found && `found: ${found}`,
       })),
     ),
-    Calibration: subject.calibration?.entries.flatMap((entry) =>
+    Calibration: subject.calibration.flatMap((entry) =>
       valuesOf(entry).map((value) => ({ procedure: entry.procedure, date: entry.date, ...value })),
     ),
   };

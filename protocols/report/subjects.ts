@@ -1,6 +1,7 @@
 import { open, stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
-import type { Calibration } from '../../calibration/record.js';
+import { CalibrationInForce } from '../../calibration/in-force.js';
+import type { Entry } from '../../calibration/record.js';
 import { type Card, CARD_FORMAT } from '../../src/cards/card.js';
 import { InputError, messageOf } from '../../src/errors.js';
 import { checkValue } from '../../src/formats/document.js';
@@ -27,8 +28,8 @@ export interface RunSubject {
   name: string;
   run: StoredRun;
   analysis: RunAnalysis;
-  /** The one that the figures were computed with. */
-  calibration?: Calibration;
+  /** The entries that the figures were computed with. One that does not fit the bench is not among them. */
+  calibration: Entry[];
   /** The records that took the place of the run's own. */
   calibrationFiles?: string[];
 }
@@ -139,7 +140,7 @@ async function runSubject(folder: string, options: ReadingOptions): Promise<RunS
     name: basename(resolve(folder)),
     run,
     analysis: await analyzeRun(run, calibration),
-    calibration,
+    calibration: new CalibrationInForce(run.header.test, calibration).entries,
     calibrationFiles: calibrations?.map((path) => basename(path)),
   };
 }

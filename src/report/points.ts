@@ -78,6 +78,12 @@ export function labelOf({ name, unit }: Pick<Quantity, 'name' | 'unit'>): string
   return `${name} (${unit})`;
 }
 
+/** For a legend: the peak that was set, where the measured one is next to it. */
+export function peakLabel({ targetBPeakT, targetJPeakT }: ReportPoint, measuredT: number): string {
+  const setT = targetBPeakT ?? targetJPeakT ?? NaN;
+  return `${brief(Math.abs(measuredT / setT - 1) < 0.005 ? setT : measuredT, 3)} T`;
+}
+
 export function frequencyLabel(frequencyHz: number | undefined): string {
   if (frequencyHz === undefined) return 'frequency not stated';
   if (frequencyHz === 0) return 'quasi-static';
@@ -87,20 +93,29 @@ export function frequencyLabel(frequencyHz: number | undefined): string {
 /** All that sets a point apart but its frequency and peak. Empty for a plain sine. */
 export function conditionOf(point: Partial<ReportPoint>): string {
   const { file, shape, duty, fallDuty, reversalShare, axisRatio, angleDeg } = point;
-  const temperatureC = point.targetTemperatureC ?? point.temperatureC;
-  const biasAPerM = point.targetBiasAPerM ?? point.biasAPerM;
-  const ratio = axisRatio === undefined ? undefined : Math.round(20 * axisRatio) / 20;
+  // What a run set is exact. What was measured is rounded, so that points which were set alike fall together.
+  const isSet = point.converged !== undefined && shape !== 'file';
+  const toStep = (value: number, step: number): string =>
+    brief(isSet ? value : step * Math.round(value / step));
+  const temperatureC =
+    point.targetTemperatureC ?? (point.temperatureC && Math.round(point.temperatureC));
+  const biasAPerM =
+    point.targetBiasAPerM ?? (point.biasAPerM && Number(point.biasAPerM.toPrecision(2)));
+  const ratio = axisRatio === undefined ? undefined : toStep(axisRatio, 0.05);
+  const locus =
+    ratio && (ratio === '0' ? 'alternating' : ratio === '1' ? 'circular' : `axis ratio ${ratio}`);
+  const direction = ratio !== '1' && angleDeg !== undefined && `at ${toStep(angleDeg, 1)}°`;
   return present([
     file,
-    temperatureC !== undefined && `${brief(Math.round(temperatureC))} °C`,
+    temperatureC !== undefined && `${brief(temperatureC)} °C`,
     shape,
     duty !== undefined &&
-      `duty ${brief(duty, 2)}${fallDuty === undefined ? '' : `/${brief(fallDuty, 2)}`}`,
-    reversalShare !== undefined && `reversal at ${brief(reversalShare, 2)}`,
-    biasAPerM !== undefined && `bias ${brief(biasAPerM, 2)} A/m`,
-    ratio !== undefined &&
-      (ratio === 0 ? 'alternating' : ratio === 1 ? 'circular' : `axis ratio ${brief(ratio)}`),
-    ratio !== 1 && angleDeg !== undefined && `at ${brief((Math.round(angleDeg) + 180) % 180)}°`,
+      `duty ${present([duty, fallDuty])
+        .map((share) => toStep(share, 0.01))
+        .join('/')}`,
+    reversalShare !== undefined && `reversal at ${brief(reversalShare)}`,
+    biasAPerM !== undefined && `bias ${brief(biasAPerM, 6)} A/m`,
+    present([locus, direction]).join(' ') || undefined,
   ]).join(', ');
 }
 

@@ -18,6 +18,9 @@ import { decidingPointOf } from './verdicts.js';
 type Budgeted = RunPoint & { budget: Budget };
 
 const LEADING_SOURCES = 5;
+const MOST_NAMED = 8;
+/** A term below it would be printed as zero. */
+const LEAST_PERCENT = 0.0005;
 const percent = (value: number): string => toPlace(value, 3);
 
 export function budgetSection(all: readonly RunPoint[]): Section[] {
@@ -50,9 +53,9 @@ export function budgetSection(all: readonly RunPoint[]): Section[] {
     );
   return section(
     'Uncertainty',
-    "The budgets follow the GUM (JCGM 100). Type A terms come from the scatter of periods and repeats, and type B terms from calibrations and limits of error. The effects of one cause are added before they are squared. The coverage factor k is Student's t for 95 %. They hold for this specimen on this bench, and not for the spread between laboratories or between specimens.",
+    "The budgets follow the GUM (JCGM 100). Type A terms come from the scatter of periods and repeats, and type B terms from calibrations and limits of error. The effects of one cause are added before they are squared. The coverage factor k is Student's t for 95 %. The uncertainties hold for this specimen on this bench, and not for the spread between laboratories or between specimens.",
     typical.length > 0 &&
-      `Typical limits of error stand in for ${listOf(typical, 'and')}, since the test states none and no calibration covers them. The uncertainties hold only if the bench is that good.`,
+      `Typical limits of error stand in for ${typical.length > MOST_NAMED ? `${typical.length} sources` : listOf(typical, 'and')}, since the test states none and no calibration covers them. The budgets mark them as typical, and hold only if the bench is that good.`,
     ...present([
       graded && graded !== widest && budgetTable(graded, all, 'which decides the grade'),
       budgetTable(widest, all, 'whose loss is the least certain'),
@@ -107,8 +110,12 @@ function budgetTable(point: Budgeted, all: readonly RunPoint[], why: string): Bl
     key: keyof Budget['loss'],
     format: (value: number) => string,
   ): Row => ({ name, texts: [loss, b, h].map((combined) => format(combined[key])) });
+  const listed = terms.filter(
+    ({ lossPercent, bPercent, hPercent }) =>
+      Math.max(lossPercent, bPercent, hPercent) >= LEAST_PERCENT,
+  );
   const rows: Row[] = [
-    ...terms.map(({ source, type, basis, lossPercent, bPercent, hPercent }) => ({
+    ...listed.map(({ source, type, basis, lossPercent, bPercent, hPercent }) => ({
       name: capitalised(signalName(source)),
       type,
       basis,
@@ -140,7 +147,7 @@ function budgetTable(point: Budgeted, all: readonly RunPoint[], why: string): Bl
     ],
     {
       groupOf: (row) => row.type === undefined,
-      note: `Each source is given as a standard uncertainty. The loss goes as the set peak to the power ${toPlace(peakExponent, 2)} here, so an error in reading that peak counts in the loss too.`,
+      note: `Each source is given as a standard uncertainty${listed.length < terms.length ? `; those under ${LEAST_PERCENT} % are not listed` : ''}. The loss goes as the set peak to the power ${toPlace(peakExponent, 2)} here, so an error in reading that peak counts in the loss too.`,
     },
   );
 }

@@ -62,7 +62,7 @@ export function correctionsSection(all: readonly RunPoint[]): Section[] {
   return section(
     'Corrections',
     points.length > 0 &&
-      `${isCorrected ? 'The results hold the corrections for the sensors.' : 'No correction for the sensors was made.'} They give the loss at the peak and form factor that were reached. The last column brings it to the set peak and, for a sine, to a form factor of 1.111.`,
+      `${isCorrected ? 'The results hold the corrections for the sensors.' : 'No correction for the sensors was made.'} A result is the loss at the peak and form factor that were reached. The last column brings it to the set peak and, for a sine, to a form factor of 1.111.`,
     table(
       'The loss, and the change that each correction makes to it in turn.',
       points,
@@ -122,7 +122,8 @@ export function repeatsTable(all: readonly RunPoint[]): Block | undefined {
   const meanOf = ({ repeats }: RunPoint): number | undefined =>
     loss.of({ lossWPerKg: repeats?.meanLossWPerKg, lossWPerM3: repeats?.meanLossWPerM3 });
   const firsts = groupedBy(
-    all.filter(({ repeats }) => repeats),
+    // The interval of a mean does not cover a long way from the measured peak to the target.
+    all.filter(({ repeats, diagnoses }) => repeats && !diagnoses.includes('off-target')),
     ({ repeats }) => repeats?.meanLossWPerM3,
   ).map(([, [first]]) => first);
   return table(

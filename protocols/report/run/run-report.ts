@@ -35,6 +35,16 @@ export async function runReport(subject: RunSubject): Promise<Report> {
     ...geometryOf(specimen),
     conductivitySPerM: specimen.resistivityOhmM && 1 / specimen.resistivityOhmM,
   };
+  // At a set rate every peak has its own frequency, and all stand for none.
+  const plotted =
+    protocol.rateTPerS === undefined
+      ? points
+      : points.map((point) => ({
+          ...point,
+          frequencyHz: 0,
+          lossWPerKg: undefined,
+          lossWPerM3: undefined,
+        }));
   const isTypical = (note: string): boolean => note === noteOnTypicalValues(points);
   return {
     kind: 'Test report',
@@ -66,9 +76,7 @@ export async function runReport(subject: RunSubject): Promise<Report> {
       warningsFact(warnings),
       [
         'Calibration',
-        calibration?.entries.length
-          ? [...new Set(calibration.entries.map(({ procedure }) => procedure))].join(', ')
-          : 'none',
+        [...new Set(calibration.map(({ procedure }) => procedure))].join(', ') || 'none',
       ],
       [
         'Uncertainty',
@@ -89,8 +97,8 @@ export async function runReport(subject: RunSubject): Promise<Report> {
       ),
       ...warningsSection(warnings),
       ...conformitySection(points),
-      ...plotSections(points),
-      ...(protocol.rateTPerS === undefined ? await fitSections(points, material) : []),
+      ...plotSections(plotted),
+      ...(await fitSections(plotted, material)),
       ...calibrationSection(subject),
       ...correctionsSection(points),
       ...budgetSection(points),
@@ -121,7 +129,7 @@ function alertsOf({ run, analysis, calibration }: RunSubject): Statement[] {
       text: 'No real specimen was measured. These figures come from a simulation, and are no evidence about any material.',
     },
     !isBenchSimulated &&
-      calibration?.entries.some(({ instrument }) => isSimulated(instrument)) && {
+      calibration.some(({ instrument }) => isSimulated(instrument)) && {
         heading: 'Simulated calibration',
         text: 'A calibration from a simulated bench was applied to a real one. The corrections and uncertainties do not hold.',
       },

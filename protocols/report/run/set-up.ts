@@ -2,6 +2,7 @@ import type { Entry, Stamp } from '../../../calibration/record.js';
 import { type CalibratedValue, valuesOf } from '../../../calibration/summary.js';
 import { type Sensor, sensorsOf } from '../../../drivers/rig.js';
 import { toleranceFor } from '../../../src/control/target.js';
+import { locusToleranceFor } from '../../../src/control/vector/locus.js';
 import { brief, dateOf, withUncertainty } from '../../../src/report/numbers.js';
 import { type Fact, facts, present, type Section, section } from '../../../src/report/report.js';
 import { inUnit } from '../../../src/report/sections/common.js';
@@ -66,6 +67,7 @@ export function specimenSection(test: Test): Section[] {
 export function benchSection({ run }: RunSubject): Section[] {
   const { instrument, software, test } = run.header;
   const { rig, protocol } = test;
+  const [{ target, rotation }] = pointsOf(protocol);
   const { mode, gain, coupling } = rig.amplifier;
   const demagnetisation = run.journal.find((entry) => entry.type === 'demagnetised');
   const sensors: (Sensor & { loadOhm?: number; distanceMm?: number })[] = sensorsOf(rig);
@@ -94,7 +96,14 @@ export function benchSection({ run }: RunSubject): Section[] {
           : `${brief(protocol.conformity.ambientC)} °C, as stated`,
       ],
       ['Repeats', protocol.repeats?.toString()],
-      ['Tolerance', inOneLine(toleranceFor(pointsOf(protocol)[0].target, protocol.tolerance))],
+      [
+        'Tolerance',
+        inOneLine(
+          rotation
+            ? locusToleranceFor(rotation, protocol.tolerance)
+            : toleranceFor(target, protocol.tolerance),
+        ),
+      ],
       ['Limits of error, ±', inOneLine(rig.accuracy)],
     ),
     table('The inputs, with their nominal values.', sensors, [
@@ -114,8 +123,10 @@ export function signalName(text: string): string {
   return text.replace(/\b[a-z]+(?:[A-Z][a-z]*)+\b/g, (key) => inWords(key));
 }
 
-export function calibrationSection({ calibration, calibrationFiles }: RunSubject): Section[] {
-  const entries = calibration?.entries ?? [];
+export function calibrationSection({
+  calibration: entries,
+  calibrationFiles,
+}: RunSubject): Section[] {
   if (entries.length === 0)
     return section(
       'Calibration',

@@ -46,14 +46,20 @@ function gradeVerdict({ conformity }: Protocol, points: readonly RunPoint[]): Ve
     };
   const { passes, isMarginal, lossWPerKg } = point.grade;
   const count = points.filter(({ grade }) => grade).length;
+
+  const remarks = present([
+    isMarginal && ' The limit lies within the uncertainty.',
+    point.conformity?.conforms === false && ' That point departs from the method.',
+    point.warnings.length > 0 && ' Mind the warning at that point.',
+  ]).join('');
   const most =
     limit.lossWPerKg === Number(limit.lossWPerKg.toFixed(2))
       ? toPlace(limit.lossWPerKg, 2)
       : brief(limit.lossWPerKg, 6);
   return {
-    outcome: passes ? (isMarginal ? 'doubtful' : 'good') : 'bad',
+    outcome: passes ? (remarks ? 'doubtful' : 'good') : 'bad',
     heading: `${name}: loss ${passes ? 'passes' : 'fails'}${isMarginal ? ', marginally' : ''}`,
-    text: `${withUncertainty(lossWPerKg, point.lossUncertaintyWPerKg, 'W/kg')} at ${where} (point ${point.number}${count > 1 ? `, the highest of ${count}` : ''}), against at most ${most} W/kg.${isMarginal ? ' The limit lies within the uncertainty.' : ''}`,
+    text: `${withUncertainty(lossWPerKg, point.lossUncertaintyWPerKg, 'W/kg')} at ${where} (point ${point.number}${point.temperatureC === undefined ? '' : `, at ${brief(point.temperatureC, 3)} °C`}${count > 1 ? `, the highest of ${count}` : ''}), against at most ${most} W/kg.${remarks}`,
   };
 }
 

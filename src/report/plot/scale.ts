@@ -6,6 +6,8 @@ export interface Axis {
   scale?: 'linear' | 'zero' | 'symmetric' | 'log' | 'degrees';
   /** Shown in place of the data's range. What lies outside is cut off. */
   window?: [number, number];
+  /** A value that is shown even if no datum reaches it. */
+  includes?: number;
 }
 
 export interface Scale {
@@ -21,9 +23,12 @@ const MARGIN_SHARE = 0.04;
 const LEAST_SIZE = 1e-30;
 const MOST_LABELLED_DECADES = 7;
 
-export function scaleOf({ scale = 'linear', window }: Axis, values: Iterable<number>): Scale {
+export function scaleOf(
+  { scale = 'linear', window, includes = NaN }: Axis,
+  values: Iterable<number>,
+): Scale {
   let [min, max] = [Infinity, -Infinity];
-  for (const value of window ?? values) {
+  for (const value of window ?? [includes, ...values]) {
     if (!Number.isFinite(value) || (scale === 'log' && value <= 0)) continue;
     [min, max] = [Math.min(min, value), Math.max(max, value)];
   }

@@ -208,6 +208,8 @@ export function rotationalSection(card: Card): Section[] {
     axisRatio: number;
     temperatureC?: number;
   }): number => {
+    // An ellipse is a blend with the alternating loss.
+    if (!card.loss && at.axisRatio < 1) return NaN;
     const { lossWPerKg, lossWPerM3 } = predictRotating(card, at);
     return factor * ((lossUnit === 'W/kg' ? lossWPerKg : lossWPerM3) ?? NaN);
   };

@@ -78,8 +78,8 @@ export function permeabilitySection(
   // A loop that states no frequency still has a tip.
   const family = {
     ...EACH_FREQUENCY,
-    of: (point: ReportPoint) => point.frequencyHz ?? 0,
-    label: (hz: number) => (hz > 0 ? frequencyLabel(hz) : 'no frequency'),
+    of: (point: ReportPoint) => point.frequencyHz ?? -1,
+    label: (hz: number) => frequencyLabel(hz < 0 ? undefined : hz),
     least: 2,
   };
   const { drawn, choice } = byCondition(tips, (own, where) => [

@@ -7,6 +7,7 @@ import {
   frequencyLabel,
   groupedBy,
   levelsBy,
+  peakLabel,
   type ReportPoint,
   spreadOver,
 } from '../points.js';
@@ -30,11 +31,15 @@ export function lociSection(all: readonly ReportPoint[]): Section[] {
         : conditionOf({ ...point, angleDeg: undefined })) || undefined,
     ]).join(', '),
   );
-  const shown = spreadOver(families, MAX_FAMILIES);
+  // Flux that alternates along one line is better seen as a loop.
+  const isOneLine = (own: readonly WithLocus[]): boolean =>
+    own.every(({ loop, angleDeg }) => loop && angleDeg === own[0].angleDeg);
+  const turning = families.filter(([, own]) => !isOneLine(own));
+  const shown = spreadOver(turning, MAX_FAMILIES);
   return section(
     'Loci',
-    choiceOf(shown, families, 'sets of loci').trim() || undefined,
-    points.some(({ locus }) => locus.bT.length > 2) &&
+    choiceOf(shown, turning, 'sets of loci').trim() || undefined,
+    shown.some(([, own]) => own.some(({ locus }) => locus.bT.length > 2)) &&
       'A locus on three axes is shown as seen along z.',
     ...shown.map(([where, own]) => plots(...familyPlots(own, where && ` (${where})`))),
   );
@@ -50,11 +55,11 @@ function familyPlots(all: readonly WithLocus[], where: string): (Plot | false)[]
   );
   const choice = choiceOf(points, all, 'points');
   const isByAngle = byPeak.some(({ items }) => items.length > 1);
-  const labelOf = ({ label, bPeakT = NaN, angleDeg = 0, sense }: WithLocus): string =>
+  const labelOf = (point: WithLocus): string =>
     present([
-      label,
-      `${brief(bPeakT, 3)} T${isByAngle ? ` at ${brief(angleDeg, 3)}°` : ''}`,
-      sense,
+      point.label,
+      `${peakLabel(point, point.bPeakT ?? NaN)}${isByAngle ? ` at ${brief(point.angleDeg ?? 0)}°` : ''}`,
+      point.sense,
     ]).join(', ');
   const hasSenses = points.some(({ loci }) => loci?.clockwise && loci.counterClockwise);
 

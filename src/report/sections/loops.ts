@@ -9,6 +9,7 @@ import {
   groupedBy,
   levelsBy,
   namingFilesIfSeveral,
+  peakLabel,
   peakQuantity,
   type ReportPoint,
   spreadOver,
@@ -92,7 +93,7 @@ export function loopsSection(all: readonly ReportPoint[]): Section[] {
       plotsOf(
         where ? `(${where})` : 'as recorded',
         own.toSorted((a, b) => peakOf(a) - peakOf(b)),
-        (point) => `${brief(peakOf(point), 3)} T`,
+        (point) => peakLabel(point, peakOf(point)),
       ),
     ),
     ...atOnePeak,

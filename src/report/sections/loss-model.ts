@@ -41,6 +41,7 @@ const OUTLIERS_NAMED = 10;
 const ERROR_AXIS = {
   label: 'Error of the model (%)',
   scale: 'symmetric',
+  includes: 0.1,
   of: (point: Residual) => point.errorPercent,
 } as const;
 

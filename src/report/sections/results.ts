@@ -22,7 +22,7 @@ export function permeabilityOf({
 }
 
 export function groupOfPoint(point: ReportPoint): string {
-  return `${brief(point.frequencyHz ?? 0, 2)} ${conditionOf(point)}`;
+  return `${brief(point.frequencyHz ?? 0, 2)} ${conditionOf({ ...point, axisRatio: undefined, angleDeg: undefined })}`;
 }
 
 /** What names a point in any table but the first. */
@@ -101,7 +101,11 @@ export function resultTables<Point extends ReportPoint>(
     ? 'A peak is the largest distance of a locus from its centre.'
     : 'Peaks are half of peak to peak.';
   const onUncertainty = `${onPeaks} U is the expanded uncertainty, for a coverage of 95 %. That of H peak is of the field as it was read, and leaves out how steeply H follows the flux density.`;
-  const onFigures = `Energy is the loss of one cycle${points.some(permeabilityOf) ? ', and the permeability is B peak over μ0·H peak' : ''}.`;
+  const onFigures = present([
+    points.some((point) => (point.energyJPerM3 ?? point.energyJPerKg) !== undefined) &&
+      'Energy is the loss of one cycle.',
+    points.some(permeabilityOf) && 'The permeability is B peak over μ0·H peak.',
+  ]).join(' ');
   const filled = [...main, ...figures, ...remarks].filter(({ text }) =>
     points.some((point) => text(point) !== undefined),
   );

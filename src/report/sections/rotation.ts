@@ -18,6 +18,7 @@ import { eachPeak } from './common.js';
 import { groupOfPoint, placeColumns } from './results.js';
 
 const MAX_PLOTS = 6;
+const NEGLIGIBLE_SHARE = 1e-4;
 const HARMONICS = [1, 3, 5];
 const PEAK_AXIS = { label: 'Major semi-axis of B (T)', scale: 'zero' } as const;
 
@@ -86,7 +87,10 @@ export function rotationSection(all: readonly ReportPoint[]): Section[] {
           numbers<ReportPoint>(
             `Along ${axis}`,
             'W/kg',
-            (point) => point.lossByAxisWPerKg?.at(i),
+            ({ lossByAxisWPerKg, lossWPerKg = NaN }) => {
+              const loss = lossByAxisWPerKg?.at(i);
+              return Math.abs(loss ?? NaN) < NEGLIGIBLE_SHARE * Math.abs(lossWPerKg) ? 0 : loss;
+            },
             threeDigits,
           ),
         ),
@@ -127,10 +131,12 @@ function whereOf(point: ReportPoint): string {
 /** One curve for each shape, along the first direction at which that shape was measured. */
 function shapePlots([where, points]: [string, ReportPoint[]]): Plot[] {
   const loss = lossQuantity(points);
-  const shapes = groupedBy(points, (point) => conditionOf({ axisRatio: point.axisRatio }))
+  const shapes = groupedBy(points, (point) => conditionOf({ ...point, angleDeg: undefined }))
     .map(
       ([, own]) =>
-        groupedBy(own, ({ axisRatio, angleDeg }) => conditionOf({ axisRatio, angleDeg }))[0],
+        groupedBy(own, ({ axisRatio, angleDeg, converged }) =>
+          conditionOf({ axisRatio, angleDeg, converged }),
+        )[0],
     )
     .filter(([, own]) => levelsBy(own, peakOf).length > 1)
     .map(([label, own]) => ({

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { strFromU8, unzipSync } from 'fflate';
 import { readSheet } from 'read-excel-file/node';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { parse, stringify } from 'yaml';
 import { MU0_H_PER_M } from '../../../src/constants.js';
 import { writeTest } from '../../support/bench.js';
 import { fluxbench, scratchFolder } from '../../support/cli.js';
@@ -49,6 +50,7 @@ describe('a run', () => {
         jPeakT: [1, 1.5],
         control: undefined,
         samplesPerPeriod: 256,
+        demagnetisation: { enabled: false },
         conformity: { method: 'iec-60404-2', grade: 'M200-35A', ambientC: 30 },
       },
     });
@@ -87,6 +89,14 @@ describe('a run', () => {
       expect(text).toContain(words);
     expect(text).not.toMatch(/Unfinished|Incomplete/);
     expect(text).not.toContain(folder);
+  });
+
+  test('lists no calibration that was left out as unfit', async () => {
+    const other = join(scratchFolder(), 'other.json');
+    writeFileSync(other, readFileSync(record, 'utf8').replace(/"input": 1\b/, '"input": 5'));
+    expect(textOf(await pageOn(run, '--calibration', other))).toMatch(
+      /is not applied.*No calibration was applied/,
+    );
   });
 
   test('shows what a later calibration corrects, beside the uncorrected loss', async () => {
@@ -153,6 +163,9 @@ describe('a run', () => {
     expect(first[header.indexOf('frequencyHz')]).toBe(50);
     expect(await readSheet(path, 'About')).toContainEqual(['Test report', NAME]);
     expect((await readSheet(path, 'Budget')).flat()).toContain('typical');
+    expect(
+      (await fluxbench('analyze', path, '--sheet', 'Points', '--json')).json().points,
+    ).toHaveLength(4);
     const parts = Object.values(unzipSync(readFileSync(path))).map((bytes) => strFromU8(bytes));
     expect(parts.join('')).not.toMatch(/<f[ >]|<script/);
   });
@@ -177,6 +190,29 @@ describe('a run', () => {
     expect([status, stderr]).toEqual([2, expect.stringMatching(message)]);
     expect(existsSync(join(folder, 'a.html'))).toBe(false);
   });
+});
+
+test('a rotational run is plotted in both senses', async () => {
+  const folder = scratchFolder();
+  const [file, run] = [join(folder, 'test.yaml'), join(folder, 'run')];
+  const example = parse(readFileSync(projectPath('examples/rotational.yaml'), 'utf8'));
+  const protocol = {
+    frequenciesHz: [50],
+    bPeakT: [0.8],
+    axisRatios: [0.33],
+    samplesPerPeriod: 128,
+    demagnetisation: { enabled: false },
+  };
+  writeFileSync(file, stringify({ ...example, protocol }));
+  await fluxbench('run', file, '--out', run);
+  const page = await pageOn(run);
+  const loci = linesOf(page, /Loci of B \(50 Hz, axis ratio 0.33\)/);
+  const areas = loci.map(({ x, y }) =>
+    x.reduce((sum, bx, i) => sum + (x.at(i - 1)! * y[i] - bx * y.at(i - 1)!) / 2, 0),
+  );
+  expect(loci.map(({ isDashed }) => isDashed)).toEqual([false, true]);
+  expectWithinPercent(areas[0], Math.PI * 0.33 * 0.8 ** 2, 1);
+  expectWithinPercent(areas[1], -Math.PI * 0.33 * 0.8 ** 2, 1);
 });
 
 describe('data files', () => {
