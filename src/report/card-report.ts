@@ -1,12 +1,10 @@
 import type { Card } from '../cards/card.js';
 import { describeError, describeRange } from '../models/loss/points.js';
 import { present, type Report, section } from './report.js';
-import {
-  curveSection,
-  hysteresisSection,
-  laminationSection,
-  rotationalSection,
-} from './sections/card-parts.js';
+import { curveSection } from './sections/card/curve.js';
+import { hysteresisSection } from './sections/card/hysteresis.js';
+import { laminationSection } from './sections/card/lamination.js';
+import { rotationalSection } from './sections/card/rotational.js';
 import { materialFacts, sourcesTable, warningsFact, warningsSection } from './sections/common.js';
 import { lossModelSection } from './sections/loss-model.js';
 import { separationSection } from './sections/separation.js';
