@@ -6,10 +6,18 @@ import { type Card, lossOf } from '../../src/cards/card.js';
 import { exportCard } from '../../src/cards/export/export-card.js';
 import { fitCard } from '../../src/cards/fit-card.js';
 import { InputError } from '../../src/errors.js';
-import { lossPredictor, residualsOf } from '../../src/models/loss/predict.js';
+import type { OperatingPoint } from '../../src/material-data.js';
+import { predictLoop } from '../../src/models/hysteresis/predict.js';
+import {
+  type FluxWaveform,
+  lossPredictor,
+  type Prediction,
+  residualsOf,
+} from '../../src/models/loss/predict.js';
 import { separationOf } from '../../src/models/loss/separation-table.js';
 import { predictRotating } from '../../src/models/rotational/predict.js';
-import type { CardView } from '../messages.js';
+import { thinned } from '../bench/shapes.js';
+import type { CardView, Checked, Trace } from '../messages.js';
 import { plainName } from '../workspace/workspace.js';
 import type { Handlers } from './handlers.js';
 import { readingOptionsOf } from './reading.js';
@@ -61,7 +69,7 @@ export const CARDS: Handlers<'fit' | `card.${'open' | 'predict' | 'profile' | 'e
   'card.open': async ({ path }, { workspace }) =>
     viewOf(path, await readCard(workspace.locate(path)), []),
 
-  async 'card.predict'({ path, points = [], waveform, waveformFile, reading, method }, context) {
+  async 'card.predict'({ path, points = [], waveform, waveformFile, reading, ...how }, context) {
     const { workspace } = context;
     const card = await readCard(workspace.locate(path));
     if (waveform && waveform.timeS.length !== waveform.bT.length)
@@ -75,20 +83,14 @@ export const CARDS: Handlers<'fit' | `card.${'open' | 'predict' | 'profile' | 'e
             workspace.locate(waveformFile),
             readingOptionsOf(reading, context),
           );
-    let alternating: ReturnType<typeof lossPredictor> | undefined;
-    const predictions = [...points, ...(wave ? [wave] : [])].map((at) => {
-      if ('axisRatio' in at && at.axisRatio !== undefined) {
-        if (at.duty !== undefined)
-          throw new InputError('A point with an axisRatio is a sine. Leave out its duty.');
-        return predictRotating(card, { ...at, axisRatio: at.axisRatio });
-      }
-      alternating ??= lossPredictor(lossOf(card), card.material, method);
-      return alternating(at);
-    });
+    const answers = [...points, ...(wave ? [wave] : [])].map(predictorOf(card, how));
+    const predictions = answers.map((answer) => ({ ...answer, loop: undefined }));
+    const loop = answers.at(-1)?.loop;
     if (wave && 'warnings' in wave) predictions.at(-1)?.warnings.push(...wave.warnings);
     return {
       points: predictions,
       waveform: wave && { timeS: Array.from(wave.timeS), bT: Array.from(wave.bT) },
+      loop: loop && { hAPerM: thinned(loop.hAPerM), bT: thinned(loop.bT) },
     };
   },
 
@@ -104,6 +106,32 @@ export const CARDS: Handlers<'fit' | `card.${'open' | 'predict' | 'profile' | 'e
     return { ...exported, fileName: `${name}-${format}.${EXTENSIONS[format] ?? 'txt'}` };
   },
 };
+
+function predictorOf(
+  card: Card,
+  { method, model }: Pick<Checked<'card.predict'>, 'method' | 'model'>,
+): (at: (OperatingPoint & { axisRatio?: number }) | FluxWaveform) => Prediction & { loop?: Trace } {
+  const { hysteresis, material } = card;
+  let byLossModel: ReturnType<typeof lossPredictor> | undefined;
+  return (at) => {
+    if ('axisRatio' in at && at.axisRatio !== undefined) {
+      if ((at.duty ?? method) !== undefined || model === 'hysteresis')
+        throw new InputError(
+          'An axisRatio is for a sine and the rotational model. Leave out duty, method and model.',
+        );
+      return predictRotating(card, { ...at, axisRatio: at.axisRatio });
+    }
+    if (model !== 'hysteresis')
+      return (byLossModel ??= lossPredictor(lossOf(card), material, method))(at);
+    if (!hysteresis)
+      throw new InputError(
+        'The card has no hysteresis model. Fit it from loops with the model play.',
+      );
+    if (method !== undefined)
+      throw new InputError('The hysteresis model follows the waveform itself. Leave out method.');
+    return predictLoop(hysteresis, at, material);
+  };
+}
 
 function viewOf(path: string, card: Card, notes: string[]): CardView {
   const { loss, material } = card;

@@ -13,7 +13,7 @@ import type { FittedPoint } from '../../src/models/loss/fitted.js';
 import type { Prediction } from '../../src/models/loss/predict.js';
 import type { SeparationRow } from '../../src/models/loss/separation-table.js';
 import type { SpecimenGeometry } from '../../src/specimen/geometry.js';
-import type { GridPoint, PointShapes } from './events.js';
+import type { GridPoint, PointShapes, Trace } from './events.js';
 import type { Draft } from './requests.js';
 
 export type { CalibratedValue, FileSummary, PointResult };
@@ -173,7 +173,12 @@ export interface Replies {
 
   fit: CardView;
   'card.open': CardView;
-  'card.predict': { points: Prediction[]; waveform?: { timeS: number[]; bT: number[] } };
+  'card.predict': {
+    points: Prediction[];
+    waveform?: { timeS: number[]; bT: number[] };
+    /** Of the last prediction, from a hysteresis model. Its steps in time are uneven. */
+    loop?: Trace;
+  };
   'card.profile': SimulatedPoint;
   'card.export': Exported & { fileName: string };
 }

@@ -152,6 +152,8 @@ export const REQUESTS = {
     waveformFile: path.optional(),
     reading: reading.optional(),
     method: word.optional(),
+    /** The section of the card that answers: the loss model unless named. */
+    model: z.enum(['loss', 'hysteresis']).optional(),
   }),
   'card.profile': z.strictObject({
     path,

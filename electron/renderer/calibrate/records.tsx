@@ -13,7 +13,8 @@ import { files, nameOf } from '../state/workspace.js';
 import { titleOf } from './procedure.js';
 
 export function Records(): VNode {
-  const justMade = useStatus()?.calibration?.path;
+  const status = useStatus();
+  const justMade = status?.calibration?.path;
   const listed = useStore(files).calibrations.map(({ path }) => path);
   const paths = [...new Set([justMade ?? [], listed].flat())];
   const [picked, setPicked] = useState<{ path: string; among: number }>();
@@ -21,7 +22,8 @@ export function Records(): VNode {
   const path = picked?.among === paths.length ? picked.path : paths.at(0);
   const answer = useReply('calibration.open', path === undefined ? undefined : { path });
   const used = calibrationsOf(useStore(draft));
-  if (path === undefined) {
+  // An older record must not pass for the one being made.
+  if (path === undefined || (status?.activity === 'calibration' && !status.ending)) {
     return (
       <Panel title="Record">
         <p class="hint">

@@ -113,11 +113,11 @@ function Core({ size }: SketchProps): VNode {
       <path class="winding primary" d={turnsAcross(86, 49, 9, 34, false)} />
       <path class="winding secondary" d={turnsAcross(210, 49, 9, 34, false)} />
       <text x={165} y={72} text-anchor="middle">
-        l = {mm(size('pathLengthMm'))}
+        path {mm(size('pathLengthMm'))}
       </text>
       <rect class="steel" x={300} y={50} width={26} height={34} />
       <text x={313} y={102} text-anchor="middle">
-        A = {settingText(size('areaMm2'))} mm²
+        area {settingText(size('areaMm2'))} mm²
       </text>
       <Turns size={size} />
     </>

@@ -7,7 +7,7 @@ import { type Channel, circuitOf } from './channels.js';
 import { Block, Coil, Ground, Junction } from './symbols.js';
 
 const X = { port: 58, gain: 104, middle: 176, fixture: 250, coil: 272, name: 286, end: 390 };
-const Y = { first: 34, shunt: 28, drive: 68, coil: 29 };
+const Y = { first: 34, shunt: 28, drive: 76, coil: 29 };
 
 /** What stands where the specimen was. In the other wirings the leads are off the fixture. */
 const FIXTURE_TITLES: Record<string, string | undefined> = {
@@ -35,7 +35,7 @@ export function Wiring({ test, wiring = 'specimen' }: { test: Draft; wiring?: st
     { channel: drive, y: Y.first + i * Y.drive },
     { channel: current, y: Y.first + i * Y.drive + Y.shunt },
   ]);
-  const firstCoilY = Y.first + drives.length * Y.drive;
+  const firstCoilY = Y.first + drives.length * Y.drive - 8;
   const coils = circuit.coils.map((channel, i) => ({ channel, y: firstCoilY + i * Y.coil }));
   const height = firstCoilY + coils.length * Y.coil + 2;
   const inputs = [...drives.map(([, current]) => current), ...coils];
@@ -133,10 +133,13 @@ function OnFixture(
           <g key={channel.key}>
             <path
               class="wire"
-              d={`M${X.port} ${y}H${X.coil + 44}V${Y.first}H${X.coil}M${X.coil} ${Y.first + Y.shunt}h22V${y - 8}H${X.fixture - 20}`}
+              d={`M${X.port} ${y}H${X.coil + 44}V${Y.first}H${X.coil}M${X.coil} ${Y.first + Y.shunt}h22V${y - 7}H${X.port}`}
             />
-            <text class="soft" x={X.fixture - 24} y={y - 5} text-anchor="end">
+            <text class="soft" x={X.port + 8} y={y - 10}>
               −
+            </text>
+            <text class="soft" x={X.port + 8} y={y + 11}>
+              +
             </text>
             <text x={X.fixture + 8} y={y + 16}>
               Potential terminals

@@ -1,6 +1,6 @@
 import type { VNode } from 'preact';
 import type { Replies } from '../../../server/messages.js';
-import { Awaited, Notes } from '../controls/notes.js';
+import { Awaited, Empty, Notes } from '../controls/notes.js';
 import { numberText } from '../controls/numbers.js';
 import { Facts, Panel } from '../controls/panel.js';
 import { NumberFields, numbersOf } from '../forms/number-options.js';
@@ -19,32 +19,46 @@ export function Depth({ view: { path, card } }: CardProps): VNode {
   const [typed, setTyped] = useCardForm('depth', path, pointWithin(card, 'max'));
   const point = numbersOf(OPERATING_POINT, typed);
   const properties = numbersOf(PROPERTIES, typed);
+  const { thicknessM, conductivitySPerM } = { ...card.material, ...properties };
+  const isKnown = card.lamination !== undefined || Boolean(thicknessM && conductivitySPerM);
   const answer = useReply(
     'card.profile',
-    point &&
-      properties && { path, frequencyHz: point.frequencyHz, bPeakT: point.bPeakT, properties },
+    isKnown && point && properties
+      ? { path, frequencyHz: point.frequencyHz, bPeakT: point.bPeakT, properties }
+      : undefined,
     { delayMs: 400 },
   );
   const { result } = answer;
   const isLossAlone = card.lamination?.isCurveAssumed === true;
   return (
     <div class="split narrow-last">
-      <Awaited answer={answer}>
-        {(profile) =>
-          isLossAlone ? (
-            <Notes
-              tone="warn"
-              lines={['The data held no H, so the model gives the loss and no profile.']}
-            />
-          ) : (
-            <div class="plots" data-count={3}>
-              {figuresOf(profile).map((figure) => (
-                <Plot key={figure.title} figure={figure} />
-              ))}
-            </div>
-          )
-        }
-      </Awaited>
+      {isKnown ? (
+        <Awaited answer={answer}>
+          {(profile) =>
+            isLossAlone ? (
+              <Notes
+                tone="warn"
+                lines={['The data held no H, so the model gives the loss and no profile.']}
+              />
+            ) : (
+              <div class="plots" data-count={3}>
+                {figuresOf(profile).map((figure) => (
+                  <Plot key={figure.title} figure={figure} />
+                ))}
+              </div>
+            )
+          }
+        </Awaited>
+      ) : (
+        <Empty
+          title={`Give the sheet's ${thicknessM ? 'conductivity' : 'thickness and conductivity'}`}
+        >
+          <p>
+            The eddy currents depend on it, and the card does not have it. A steel has about 2e6
+            S/m.
+          </p>
+        </Empty>
+      )}
       <Panel title="Through the sheet">
         <NumberFields
           options={[...OPERATING_POINT, ...PROPERTIES]}

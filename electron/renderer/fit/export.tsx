@@ -66,7 +66,6 @@ export function Export({ view: { path, card }, catalogue }: CardProps): VNode {
   const text = (key: string, label: string, placeholder?: string): VNode => (
     <TextField
       {...{ label, placeholder }}
-      isWide
       value={typed[key]}
       parse={textFrom}
       onChange={(value) => setTyped({ ...typed, [key]: value })}

@@ -49,7 +49,6 @@ export function FitForm({
         <h3>In place of the data's own</h3>
         <TextField
           label="Name"
-          isWide
           value={typed.name}
           parse={textFrom}
           onChange={(name) => setTyped({ ...typed, name })}

@@ -95,7 +95,7 @@ export function Models({ view: { path, card, residuals } }: CardProps): VNode {
               ]}
             />
             {ranked.some(({ isEligible }) => !isEligible) && (
-              <p class="hint">* Fitted only if you name it.</p>
+              <p class="hint">* Chosen only if you name it.</p>
             )}
           </>
         )}

@@ -16,7 +16,8 @@ export interface Schema {
 }
 
 export function branchesOf(schema: Schema): Schema[] | undefined {
-  return schema.oneOf ?? schema.anyOf;
+  // Beside an object's own keys, a union only says which of them go together.
+  return schema.properties ? undefined : (schema.oneOf ?? schema.anyOf);
 }
 
 /** The key that tells a union's branches apart, such as `shape`. */

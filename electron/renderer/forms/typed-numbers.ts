@@ -3,7 +3,7 @@ const NUMBER = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const DECIMAL_COMMA = /^[+-]?(?![1-9]\d{0,2},\d{3}$)\d+,\d+$/;
 const MAX_LIST_LENGTH = 20_000;
 
-export const LIST_HELP = 'Separate values with a comma and a space. 0.2:0.1:1.5 is from, step, to.';
+export const LIST_HELP = 'Write a list as 0.5, 1, 1.5 or as from:step:to.';
 
 /** Text that is no number comes back as it is, for the check to complain of. */
 export function numberFrom(typed: string): number | string | undefined {
@@ -20,10 +20,15 @@ export function numbersFrom(typed: string): number[] | string | undefined {
     .replaceAll('−', '-')
     .split(/,?[\s;]+|,$/)
     .filter(Boolean)
-    .flatMap((word) => (/\.|,.*,/.test(word) ? word.split(',') : [word]));
+    .flatMap((word) => (isList(word) ? word.split(',') : [word]));
   if (words.length === 0) return undefined;
   const values = words.flatMap(expanded);
   return values.every(Number.isFinite) && values.length <= MAX_LIST_LENGTH ? values : typed;
+}
+
+/** Whether its commas can only separate: it has a decimal point, or several and none after a lone zero. */
+function isList(word: string): boolean {
+  return word.includes('.') || (/,.*,/.test(word) && !/(^|,)0,/.test(word));
 }
 
 function expanded(word: string): number[] {

@@ -52,7 +52,7 @@ export function ValueField({ schema, path, label }: SchemaProps): VNode {
   const text = { ...field, value, placeholder: fallback, onChange: set };
   if (isNumeric(schema)) return <TextField {...text} parse={numberFrom} />;
   if (schema.items && isNumeric(schema.items)) {
-    const error = typeof value === 'string' ? `Not a list of numbers. ${LIST_HELP}` : field.error;
+    const error = typeof value === 'string' ? LIST_HELP : field.error;
     const help = `${field.help ?? ''} ${LIST_HELP}`.trim();
     return <TextField {...text} {...{ error, help }} isWide parse={numbersFrom} />;
   }

@@ -27,22 +27,22 @@ export function waveformFigure(
     const measured = { name, x, y, colour: axes.length > 1 || quantity !== 'H' ? i : 1 };
     if (!isControlled || !each.target) return [measured];
     return [
-      measured,
       {
         name: `${name} target`,
         legend: 'Target',
         x,
         y: each.target,
-        colour: 'ink',
-        isDashed: true,
+        colour: 'faint',
+        isBroad: true,
       },
+      measured,
     ];
   });
   return {
     title: `${quantity}(t)`,
     x: axis,
     y: { label: quantity, unit: quantity === 'H' ? 'A/m' : 'T' },
-    series,
+    series: series.toSorted((a, b) => Number(!a.isBroad) - Number(!b.isBroad)),
   };
 }
 
@@ -79,7 +79,7 @@ export function errorFigure(frame: LiveFrame | undefined): Figure {
         colour,
         mark: 'line-and-dots',
       },
-      { name: `${name} tolerance`, legend: '', x: ends, y: [limit, limit], colour, isDashed: true },
+      { name: `${name} tolerance`, legend: '', x: ends, y: [limit, limit], colour, dash: 1 },
     ]),
   };
 }

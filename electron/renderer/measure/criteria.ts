@@ -3,7 +3,7 @@ import type { LiveFrame } from '../../../server/messages.js';
 export type Criterion = keyof LiveFrame['tolerance'];
 
 const NAMES: Record<Criterion, string> = {
-  peakPercent: 'Peak',
+  peakPercent: 'Peak error',
   formFactorPercent: 'Form factor',
   thdPercent: 'THD',
   waveformPercent: 'Waveform',

@@ -63,7 +63,7 @@ export function PointGrid({ snapshot, heldIndex, onHold }: PointGridProps): VNod
                   <small>
                     {settingText(peak)} {quantity === 'H' ? 'A/m' : 'T'} <i>{verdict?.sign}</i>
                   </small>
-                  <span class="figure">{result ? numberText(loss) : '·'}</span>
+                  <span class="figure">{result ? numberText(loss) : '\u00a0'}</span>
                 </button>
               );
             })}

@@ -61,7 +61,7 @@ export function locusFigure({ snapshot, frame, held }: Scene, field: Field): Fig
   }));
   const [x, y] = frames.at(-1)?.axes.map(({ target }) => target) ?? [];
   if (field === 'bT' && x && y)
-    series.push({ name: 'Target', x, y, colour: 'ink', mark: 'loop', isDashed: true });
+    series.unshift({ name: 'Target', x, y, colour: 'faint', mark: 'loop', isBroad: true });
   return lociFigure(field, series);
 }
 

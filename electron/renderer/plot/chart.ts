@@ -31,6 +31,7 @@ export class Chart {
     const scale = (key: 'x' | 'y'): uPlot.Scale => ({
       time: false,
       auto: false,
+      // eslint-disable-next-line @typescript-eslint/no-unsafe-enum-assignment -- uPlot's enum exists only as a type
       distr: figure[key].log ? 3 : 1,
       range: () => this.view[key],
     });
@@ -147,7 +148,7 @@ export class Chart {
       },
       filter: (_plot, ticks) => ticks,
       values: (_plot, ticks) => {
-        const isLarge = key === 'y' && ticks.some((tick) => Math.abs(tick) >= 1e5);
+        const isLarge = ticks.some((tick) => Math.abs(tick) >= 1e5);
         return ticks.map((tick) =>
           isLarge && tick !== 0
             ? Number(tick.toPrecision(8)).toExponential().replace('+', '')

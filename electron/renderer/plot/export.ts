@@ -1,6 +1,6 @@
 import { writeCsv } from '../../../src/formats/csv-writer.js';
 import { download, fileNameOf } from '../state/transfer.js';
-import { type Figure, headingOf, legendOf } from './figure.js';
+import { dashesOf, type Figure, headingOf, legendOf } from './figure.js';
 import { paletteNow, variableOf } from './palette.js';
 
 const LINE_PX = 18;
@@ -30,11 +30,11 @@ export function saveImage(figure: Figure, plot: HTMLCanvasElement): void {
 
   context.font = font;
   let [left, top] = [MARGIN_PX, 2 * LINE_PX];
-  const entries = legendOf(figure).map(([name, { colour }]) => {
-    const size = KEY_PX + context.measureText(name).width + MARGIN_PX;
+  const entries = legendOf(figure).map((key) => {
+    const size = KEY_PX + context.measureText(key.name).width + MARGIN_PX;
     if (left > MARGIN_PX && left + size > width) [left, top] = [MARGIN_PX, top + LINE_PX];
     left += size;
-    return { name, colour, left: left - size, top };
+    return { ...key, left: left - size, top };
   });
 
   image.width = plot.width;
@@ -47,10 +47,11 @@ export function saveImage(figure: Figure, plot: HTMLCanvasElement): void {
   context.font = `600 ${font}`;
   context.fillText(figure.title, MARGIN_PX, LINE_PX);
   context.font = font;
+  context.lineWidth = 2;
   for (const entry of entries) {
-    context.fillStyle = palette(variableOf(entry.colour));
-    context.fillRect(entry.left, entry.top - 5, KEY_PX - 5, 3);
-    context.fillStyle = palette('--text');
+    context.strokeStyle = palette(variableOf(entry.colour));
+    context.setLineDash(dashesOf(entry));
+    context.stroke(new Path2D(`M${entry.left} ${entry.top - 4}h${KEY_PX - 4}`));
     context.fillText(entry.name, entry.left + KEY_PX, entry.top);
   }
   image.toBlob((blob) => blob && download(fileNameOf(figure.title, 'png'), blob));

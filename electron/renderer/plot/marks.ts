@@ -1,4 +1,4 @@
-import type { Series } from './figure.js';
+import { dashesOf, type Series } from './figure.js';
 
 /** In canvas pixels. NaN for a value that the axis cannot show. */
 export interface Placing {
@@ -15,9 +15,9 @@ export function drawSeries(context: Context, series: Series, colour: string, at:
   const pixel = at.pixelRatio;
   const [xs, ys] = [series.x.map(at.x), series.y.map(at.y)];
   context.strokeStyle = context.fillStyle = colour;
-  context.lineWidth = 1.5 * pixel;
+  context.lineWidth = (series.isBroad ? 6 : 1.5) * pixel;
   context.lineJoin = 'round';
-  context.setLineDash(series.isDashed ? [5 * pixel, 4 * pixel] : []);
+  context.setLineDash(dashesOf(series).map((length) => length * pixel));
   if (mark === 'bars') return drawBars(context, xs, ys, at);
   if (mark !== 'dots') drawLine(context, xs, ys, mark === 'loop' || mark === 'locus');
   context.setLineDash([]);
@@ -26,7 +26,7 @@ export function drawSeries(context: Context, series: Series, colour: string, at:
     context.beginPath();
     xs.forEach((x, i) => {
       context.moveTo(x, ys[i]);
-      context.arc(x, ys[i], (series.uncertainty ? 2.2 : 2.8) * pixel, 0, 2 * Math.PI);
+      context.arc(x, ys[i], 2.4 * pixel, 0, 2 * Math.PI);
     });
     context.fill();
   }
@@ -53,6 +53,8 @@ function drawBars(context: Context, xs: number[], ys: number[], at: Placing): vo
 }
 
 function drawArrow(context: Context, xs: number[], ys: number[], size: number): void {
+  // It would hide a small locus.
+  if (Math.max(...xs) - Math.min(...xs) < 4 * size) return;
   const tip = Math.floor(xs.length / 8);
   const tail = Math.max(0, tip - Math.ceil(xs.length / 100));
   const angle = Math.atan2(ys[tip] - ys[tail], xs[tip] - xs[tail]);

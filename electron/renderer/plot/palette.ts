@@ -4,7 +4,7 @@ const TRACES = 10;
 
 export function variableOf(colour: Colour): string {
   if (typeof colour === 'number') return `--trace-${colour % TRACES}`;
-  return colour === 'ink' ? '--text' : '--line-strong';
+  return colour === 'ink' ? '--text' : '--trace-faint';
 }
 
 export type Palette = (variable: string) => string;

@@ -6,7 +6,7 @@ import { theme } from '../state/theme.js';
 import { Chart, type Sample } from './chart.js';
 import { CursorReadout, sampleAfterKey } from './cursor.js';
 import { saveCsv, saveImage } from './export.js';
-import { type Figure, headingOf, legendOf } from './figure.js';
+import { dashesOf, type Figure, headingOf, legendOf } from './figure.js';
 import { variableOf } from './palette.js';
 
 interface PlotProps {
@@ -88,13 +88,24 @@ export function Plot({ figure, class: name = '', children }: PlotProps): VNode {
         </button>
       </header>
       <ul class="legend">
-        {legendOf(figure).map(([text, { colour, isDashed, mark }]) => (
-          <li key={text} title={text}>
-            <i
-              data-mark={isDashed ? 'dashed' : mark}
-              style={{ color: `var(${variableOf(colour)})` }}
-            />
-            {text}
+        {legendOf(figure).map((key) => (
+          <li key={key.name}>
+            <svg
+              viewBox="0 0 16 8"
+              aria-hidden="true"
+              style={{ color: `var(${variableOf(key.colour)})` }}
+            >
+              {key.mark === 'dots' ? (
+                <circle cx={10} cy={4} r={3} />
+              ) : (
+                <path
+                  d="M0 4h16"
+                  stroke-width={key.isBroad ? 6 : 2}
+                  stroke-dasharray={dashesOf(key).join(' ')}
+                />
+              )}
+            </svg>
+            {key.name}
           </li>
         ))}
       </ul>

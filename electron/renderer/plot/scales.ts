@@ -7,8 +7,11 @@ export interface View {
   y: Span;
 }
 
+/** Less is rounding, in any unit here. */
+const TINY = 1e-30;
+
 export function isShown(value: number | undefined, { log }: Axis): value is number {
-  return typeof value === 'number' && Number.isFinite(value) && (!log || value > 0);
+  return typeof value === 'number' && Number.isFinite(value) && (!log || value > TINY);
 }
 
 /** The view that holds all of a figure, on round ends so that a live plot keeps still. */
@@ -67,8 +70,12 @@ function spanOf(figure: Figure, key: 'x' | 'y'): Span {
       series.uncertainty?.forEach((size = 0, i) => [-size, size].map((u) => take(series.y[i] + u)));
   }
   if (min > max) return axis.log ? [0.1, 10] : [-1, 1];
-  if (axis.log) return [axis.floor ?? roundBelow(min / 1.05), roundStep(max * 1.05)];
-  const size = isResolvable([min, max]) ? max - min : Math.abs(max) || 1;
+  if (axis.log) {
+    const quarterOf = (value: number): number => 4 * Math.log10(value);
+    const [first, last] = [Math.floor(quarterOf(min / 1.1)), Math.ceil(quarterOf(max * 1.1))];
+    return [axis.floor ?? 10 ** (first / 4), 10 ** (last / 4)];
+  }
+  const size = isResolvable([min, max]) ? max - min : Math.abs(max) > 1e-12 ? Math.abs(max) : 1;
   const step = roundStep(size / 25);
   const margin = size / 50;
   return [
@@ -81,9 +88,4 @@ function spanOf(figure: Figure, key: 'x' | 'y'): Span {
 function roundStep(size: number): number {
   const decade = 10 ** Math.floor(Math.log10(size));
   return decade * ([1, 2, 5].find((multiple) => multiple * decade >= size) ?? 10);
-}
-
-function roundBelow(size: number): number {
-  const decade = 10 ** Math.floor(Math.log10(size));
-  return decade * ([5, 2].find((multiple) => multiple * decade <= size) ?? 1);
 }

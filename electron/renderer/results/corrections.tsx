@@ -90,7 +90,11 @@ export function Corrections({ reading, columnNames, hasFiles }: CorrectionsProps
       <button disabled={Object.keys(reading).length === 0} onClick={() => correctSelection({})}>
         Undo all
       </button>
-      <button class="primary" disabled={!isSound || typed === reading} onClick={apply}>
+      <button
+        class="primary"
+        disabled={!isSound || JSON.stringify(typed) === JSON.stringify(reading)}
+        onClick={apply}
+      >
         Read again
       </button>
     </div>

@@ -5,14 +5,13 @@ import { Empty } from '../controls/notes.js';
 import { Plot } from '../plot/plot.js';
 import {
   type Across,
-  allLociFigure,
   lagFigure,
-  loopsFigure,
   lossFigure,
   magnetisationFigure,
   permeabilityFigure,
 } from './curve-figures.js';
 import { frequencyText, levelText, type Row, rowsOf } from './rows.js';
+import { allLociFigure, loopsFigure } from './shape-figures.js';
 
 const EVERY = 'all';
 

@@ -9,6 +9,7 @@ import type {
 import { Awaited, Notes } from '../controls/notes.js';
 import { Panel } from '../controls/panel.js';
 import { type Column, Table } from '../controls/table.js';
+import { capitalised } from '../controls/wording.js';
 import { resultsTab } from '../state/selection.js';
 import { useStore } from '../state/store.js';
 import { type Answer, useReply } from '../state/use-reply.js';
@@ -70,7 +71,7 @@ export function Reading({ paths, reading, answer }: ReadingProps): VNode {
             {tables.map(({ place, rowCount, columns }, i) => (
               <details key={place} open={i === 0}>
                 <summary>
-                  {place} <small>{rowCount} rows</small>
+                  {within(path, place)} <small>{rowCount} rows</small>
                 </summary>
                 <Table label={`Columns of ${place}`} columns={COLUMNS} rows={columns} />
               </details>
@@ -110,8 +111,14 @@ function Understood({ input }: { input: AnalysedInput }): VNode {
         )}
       </div>
       <Notes tone="bad" lines={[error]} />
-      <Notes tone="warn" lines={warnings} />
-      <Notes lines={notes} />
+      <Notes tone="warn" lines={warnings.map((line) => within(path, line))} />
+      <Notes lines={notes.map((line) => within(path, line))} />
     </div>
   );
+}
+
+/** Under a file's name, a sentence need not begin with it. */
+function within(path: string, line: string): string {
+  const isLed = line.startsWith(`${path}: `) || line.startsWith(`${path}, `);
+  return isLed ? capitalised(line.slice(path.length + 2)) : line;
 }

@@ -36,8 +36,8 @@ export function BenchPanel({ test, schema, catalogue }: BenchProps): VNode {
       <h3>Amplifier</h3>
       <Fields
         {...of('amplifier')}
-        first={['mode', 'gain']}
-        moreLabel="Coupling and remote control"
+        first={['mode', 'gain', 'coupling']}
+        moreLabel="Remote control"
       />
       <h3>Channels</h3>
       <Channels schema={of('channels').schema} />

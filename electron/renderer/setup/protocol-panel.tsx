@@ -41,7 +41,9 @@ export function ProtocolPanel({ test, schema, check }: SectionProps): VNode {
   );
   return (
     <Panel title="Protocol" footer={<Start test={test} check={check} />}>
-      {!isTwoAxis && <Choice label="Control" value={peak} options={PEAKS} onChange={control} />}
+      {!isTwoAxis && (
+        <Choice label="Set the peak of" value={peak} options={PEAKS} onChange={control} />
+      )}
       <Field key={peak} schema={schemaOfKey(schema, protocol, peak)} path={['protocol', peak]} />
       <Fields
         schema={schema}

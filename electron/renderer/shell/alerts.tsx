@@ -58,6 +58,7 @@ export function Toast(): VNode | null {
   return (
     <div class="toast" data-tone={shown.tone} role={shown.tone === 'bad' ? 'alert' : 'status'}>
       <span>{inPageWords(shown.text)}</span>
+      {shown.undo && <button onClick={shown.undo}>Undo</button>}
       <button onClick={() => notice.set(undefined)}>Dismiss</button>
     </div>
   );

@@ -22,6 +22,17 @@ const VIEWS: Record<ViewName, (props: { catalogue: Catalogue }) => VNode> = {
   'Fit and export': FitAndExport,
 };
 
+const PLOT_HINT =
+  'In a plot, drag to zoom and double-click to see all; by keyboard, the arrows, +, − and 0.';
+const HINTS: Record<ViewName, string> = {
+  'Set up':
+    'Each fixture begins as an example that runs on the simulated bench. A dotted label has help, which shows here.',
+  Measure: `Choose a finished point to hold or repeat it. ${PLOT_HINT}`,
+  Calibrate: 'Choose a step to see its wiring.',
+  Results: `Tick several runs or files to overlay them. ${PLOT_HINT}`,
+  'Fit and export': `An empty field keeps what the data or the card say. ${PLOT_HINT}`,
+};
+
 export function App(): VNode {
   const name = useStore(view);
   const offered = useStore(catalogue);
@@ -41,6 +52,7 @@ export function App(): VNode {
           )}
         </Contained>
       </main>
+      <footer class="status-line">{HINTS[name]}</footer>
       <Toast />
     </>
   );

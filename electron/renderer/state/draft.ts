@@ -40,6 +40,7 @@ export function chooseFixture(fixture: string): void {
 }
 
 export function resetDraft(): void {
+  announce('The forms hold the example again.', undoing());
   replaceDraft(catalogue.value?.templates[fixtureOf(draft.value)], {});
 }
 
@@ -47,9 +48,9 @@ export function resetDraft(): void {
 export async function openTest(path: string): Promise<void> {
   const { test } = await ask('test.open', { path });
   const isFile = /\.(ya?ml|json)$/i.test(path);
+  announce(`Opened ${nameOf(path)}.`, undoing());
   replaceDraft(test, isFile ? { path, text: JSON.stringify(test) } : {});
   view.set('Set up');
-  announce(`Opened ${nameOf(path)}.`);
 }
 
 export async function saveTest(path: string, replace: boolean): Promise<void> {
@@ -67,6 +68,15 @@ export function setCalibrationUsed(path: string, isUsed: boolean): void {
   const paths = calibrationsOf(draft.value).filter((other) => other !== path);
   if (isUsed) paths.push(path);
   edit(['rig', 'calibration'], paths.length > 1 ? paths : paths.at(0));
+}
+
+/** What brings the forms back to what they hold now. */
+function undoing(): () => void {
+  const [test, from] = [draft.value, origin.value];
+  return () => {
+    replaceDraft(test, from);
+    announce('The forms are as they were.');
+  };
 }
 
 function replaceDraft(test: Draft | undefined, from: typeof origin.value): void {

@@ -4,16 +4,18 @@ import { Store } from './store.js';
 export interface Notice {
   tone: 'good' | 'bad';
   text: string;
+  undo?: () => void;
 }
 
 const GOOD_NEWS_MS = 4000;
+const UNDO_MS = 15_000;
 
 export const notice = new Store<Notice | undefined>(undefined);
 
-export function announce(text: string): void {
-  const news: Notice = { tone: 'good', text };
+export function announce(text: string, undo?: () => void): void {
+  const news: Notice = { tone: 'good', text, undo };
   notice.set(news);
-  setTimeout(() => notice.value === news && notice.set(undefined), GOOD_NEWS_MS);
+  setTimeout(() => notice.value === news && notice.set(undefined), undo ? UNDO_MS : GOOD_NEWS_MS);
 }
 
 /** Do what the operator asked for. A failure stays in view until it is dismissed, or the next attempt. */
