@@ -24,7 +24,9 @@ const RENDERER_IMPORTS = [
 ];
 
 function importRules(layer, level) {
-  const above = [...LAYERS.slice(level).flat(), 'test', 'bench'].filter((name) => name !== layer);
+  // The server has a folder `bench` of its own.
+  const outside = layer === 'server' ? ['test'] : ['test', 'bench'];
+  const above = [...LAYERS.slice(level).flat(), ...outside].filter((name) => name !== layer);
   const patterns = [
     {
       regex: `^(\\.\\./)+(${above.join('|')})/`,

@@ -14,6 +14,11 @@ export {
 export type { EngineEvent } from './protocols/engine/events.js';
 export type { PointResult } from './protocols/run-folder/point-result.js';
 
+export { calibrate } from './protocols/calibration/calibrate.js';
+export type { CalibrateOptions } from './protocols/calibration/lent-bench.js';
+export { readCalibration, writeCalibration } from './protocols/calibration/record-file.js';
+export type { Calibration } from './calibration/record.js';
+
 export { analyzeFiles, type InputAnalysis } from './protocols/inputs/analyze-files.js';
 export { readMaterialData } from './protocols/inputs/material-data.js';
 export type { FilePoint } from './src/analysis/files/file-points.js';
@@ -26,6 +31,14 @@ export { fitCard, type FitOptions } from './src/cards/fit-card.js';
 export type { Card } from './src/cards/card.js';
 export { readCard, writeCard } from './protocols/cards/card-file.js';
 export { lossPredictor, type Prediction } from './src/models/loss/predict.js';
+export { predictRotating } from './src/models/rotational/predict.js';
+export { predictField } from './protocols/field/predict-field.js';
+export { predictLoop } from './src/models/hysteresis/predict.js';
+export { staticModelOf } from './src/models/hysteresis/section.js';
+export { simulateCard } from './src/cards/across-sheet.js';
+export { simulateFile } from './protocols/simulation/simulate-file.js';
+export type { SimulatedPoint } from './src/models/lamination/result.js';
+export { prepareReport, type ReportOptions } from './protocols/report/report.js';
 export { exportCard, type Exported } from './src/cards/export/export-card.js';
 export type { ExportOptions } from './src/cards/export/job.js';
 

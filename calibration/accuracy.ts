@@ -13,6 +13,7 @@ export const TYPICAL_ACCURACY = {
   hCoilAngleDeg: 2,
   inputBits: 16,
   gainDriftPercent: 0.02,
+  shuntDriftPercent: 0.05,
   skewDriftS: 2e-9,
   calibrationDays: 365,
 } satisfies RigAccuracy;
@@ -27,9 +28,12 @@ export function doubtOf(
   { accuracy }: Pick<Rig, 'accuracy'>,
   key: keyof typeof TYPICAL_ACCURACY,
 ): Doubt {
-  const limit = accuracy?.[key] ?? TYPICAL_ACCURACY[key];
+  // Calibration does not stop a shunt from heating, so its stated limit holds until its drift is stated.
+  const stated =
+    accuracy?.[key] ?? (key === 'shuntDriftPercent' ? accuracy?.shuntPercent : undefined);
+  const limit = stated ?? TYPICAL_ACCURACY[key];
   return {
     size: ofRectangular(key.endsWith('Percent') ? limit / 100 : limit),
-    basis: accuracy?.[key] === undefined ? 'typical' : 'stated',
+    basis: stated === undefined ? 'typical' : 'stated',
   };
 }

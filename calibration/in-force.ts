@@ -11,6 +11,8 @@ const NEAR_FREQUENCY = 3;
 /** The entries of a record that fit a bench. One for another shunt, coil, fixture or wiring is never applied. */
 export class CalibrationInForce {
   readonly entries: Entry[];
+  /** The date of the run, once that is known. */
+  usedOn: string | undefined;
   private readonly misfits: string[] = [];
 
   constructor(
@@ -51,15 +53,24 @@ export class CalibrationInForce {
     );
   }
 
+  /** How many of its terms of validity lie between an entry and its use, and at least one. Drift grows by as much. */
+  stalenessOf({ date }: Entry): number {
+    return Math.max(1, daysBetween(this.usedOn ?? date, date) / this.validDays);
+  }
+
+  private get validDays(): number {
+    return this.bench.rig.accuracy?.calibrationDays ?? TYPICAL_ACCURACY.calibrationDays;
+  }
+
   /** Sentences, in lower case, on entries that do not fit, are stale at `date`, or come from another instrument. */
   doubtsAt(
     { date, instrument }: Omit<Stamp, 'software'>,
     frequenciesHz: readonly number[],
   ): string[] {
-    const days = this.bench.rig.accuracy?.calibrationDays ?? TYPICAL_ACCURACY.calibrationDays;
+    const days = this.validDays;
     const doubts = [...this.misfits];
     for (const entry of this.entries) {
-      const apartDays = Math.abs(Date.parse(date) - Date.parse(entry.date)) / DAY_MS;
+      const apartDays = daysBetween(date, entry.date);
       if (apartDays > days) {
         doubts.push(
           `the entry "${subjectOf(entry)}" is stale: it dates from ${entry.date.slice(0, 10)}, ${Math.round(apartDays)} days from the run, and holds for ${days}. Calibrate again.`,
@@ -94,7 +105,7 @@ export function fixtureOf(specimen: Specimen): string {
   const { fixture, primaryTurns, secondaryTurns, airFluxCompensated } = specimen;
   const size =
     fixture === 'ring'
-      ? ` ${specimen.outerDiameterMm}/${specimen.innerDiameterMm} mm`
+      ? ` ${specimen.outerDiameterMm}/${specimen.innerDiameterMm}${specimen.heightMm ? ` × ${specimen.heightMm}` : ''} mm`
       : ` ${specimen.pathLengthMm} mm`;
   return `${fixture}${size}, ${primaryTurns} and ${secondaryTurns} turns${airFluxCompensated ? ', mutual inductor' : ''}`;
 }
@@ -105,6 +116,10 @@ export function coilsOf(rig: Rig): string {
     .filter(({ areaTurnsM2 }) => areaTurnsM2 !== undefined)
     .map(({ signal, input, areaTurnsM2 = 0 }) => `${signal} of ${areaTurnsM2} m² on input ${input}`)
     .join(', ');
+}
+
+function daysBetween(one: string, other: string): number {
+  return Math.abs(Date.parse(one) - Date.parse(other)) / DAY_MS;
 }
 
 function nameOf({ driver, model, serialNumber }: Stamp['instrument']): string {

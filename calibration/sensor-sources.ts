@@ -3,6 +3,7 @@ import type { Source } from '../src/analysis/uncertainty/budget.js';
 import { ofRectangular, relativeOf } from '../src/analysis/uncertainty/uncertain.js';
 import { type Doubt, doubtOf } from './accuracy.js';
 import type { CalibrationInForce } from './in-force.js';
+import type { Entry } from './record.js';
 import type { Response } from './response.js';
 
 /** One sensor's part in a point: the shares of the loss, B and H that scale with its reading. */
@@ -29,11 +30,14 @@ export function sensorSources(
       size * scaled.reduce((total, role) => total + role[key], 0);
     return { name, basis, loss: sum('loss'), flux: sum('flux'), field: sum('field') };
   };
-  const calibrated = (...sizes: number[]): Doubt => ({
-    size: Math.hypot(...sizes),
-    basis: 'calibrated',
-  });
-  const drift = doubtOf(rig, 'gainDriftPercent').size;
+  const calibrated = (size: number): Doubt => ({ size, basis: 'calibrated' });
+  const driftOf = (
+    key: 'gainDriftPercent' | 'shuntDriftPercent' | 'skewDriftS',
+    entry: Entry,
+  ): Doubt => {
+    const { size, basis } = doubtOf(rig, key);
+    return { size: size * calibration.stalenessOf(entry), basis };
+  };
   // A calibrated shunt was read against the first winding, so that winding's divider scales it too.
   const comparedWith = roles.find(({ response }) => isWinding(response.sensor));
   const compared = roles.filter(({ response }) => calibration.find('shunt', response.sensor));
@@ -57,10 +61,16 @@ export function sensorSources(
     sources.push(
       scaling(
         `gain of the ${signal} input`,
-        channels ? calibrated(scatter.gain, drift) : doubtOf(rig, 'inputGainPercent'),
+        channels ? calibrated(scatter.gain) : doubtOf(rig, 'inputGainPercent'),
         [role],
       ),
     );
+    if (channels)
+      sources.push(
+        scaling(`drift of the ${signal} input`, driftOf('gainDriftPercent', channels), [role]),
+      );
+    if (shunt)
+      sources.push(scaling('drift of the shunt', driftOf('shuntDriftPercent', shunt), [role]));
     const isConditionerKnown =
       sensor.gain === (calibration.inputOf(sensor)?.conditionerGain ?? 1) || (shunt ?? coil);
     if (!isConditionerKnown) {
@@ -72,17 +82,20 @@ export function sensorSources(
       );
     }
     // The limit on skew is between two inputs, and each takes half of its variance.
-    const skew = doubtOf(rig, channels ? 'skewDriftS' : 'skewS');
-    const delayS = Math.hypot(
-      skew.size / Math.SQRT2,
-      scatter.delayS,
-      coil?.delayS.standardUncertainty ?? 0,
+    const skew = channels ? driftOf('skewDriftS', channels) : doubtOf(rig, 'skewS');
+    const foundS = Math.hypot(scatter.delayS, coil?.delayS.standardUncertainty ?? 0);
+    sources.push(
+      {
+        name: `${channels ? 'drift in ' : ''}phase of the ${signal} input`,
+        basis: skew.basis,
+        loss: (skew.size / Math.SQRT2) * role.lossPerDelayS,
+      },
+      {
+        name: `calibrated phase of ${signal}`,
+        basis: 'calibrated',
+        loss: foundS * role.lossPerDelayS,
+      },
     );
-    sources.push({
-      name: `phase of the ${signal} input`,
-      basis: channels ? 'calibrated' : skew.basis,
-      loss: delayS * role.lossPerDelayS,
-    });
     if (sensor.shuntOhm !== undefined) {
       const inductance = shunt
         ? calibrated(shunt.inductanceH.standardUncertainty)
@@ -90,7 +103,7 @@ export function sensorSources(
       sources.push(
         scaling(
           'shunt resistance',
-          shunt ? calibrated(relativeOf(shunt.resistanceOhm), drift) : doubtOf(rig, 'shuntPercent'),
+          shunt ? calibrated(relativeOf(shunt.resistanceOhm)) : doubtOf(rig, 'shuntPercent'),
           [role],
         ),
         {

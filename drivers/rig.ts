@@ -11,7 +11,7 @@ const accuracySchema = z
   .strictObject({
     inputGainPercent: limitPercent,
     conditionerPercent: limitPercent.describe("Of a divider or preamplifier: a channel's gain."),
-    shuntPercent: limitPercent.describe('Self-heating included.'),
+    shuntPercent: limitPercent.describe('Until it is calibrated. Self-heating included.'),
     shuntInductanceH: z.number().min(0).max(1e-3),
     skewS: z.number().min(0).max(1e-3).describe('Between two inputs.'),
     airFluxH: z.number().min(0).max(1).describe('The mutual inductance that nothing takes out.'),
@@ -22,7 +22,8 @@ const accuracySchema = z
       .max(30)
       .describe('Of an H coil from its axis, until calibrated.'),
     inputBits: z.number().min(4).max(32),
-    gainDriftPercent: limitPercent.describe('Of an input or shunt, since its calibration.'),
+    gainDriftPercent: limitPercent.describe('Of an input, since its calibration.'),
+    shuntDriftPercent: limitPercent.describe('Since its calibration, self-heating included.'),
     skewDriftS: z.number().min(0).max(1e-3).describe('Since the calibration.'),
     calibrationDays: z.number().positive().describe('How long a calibration holds.'),
   })

@@ -122,7 +122,7 @@ export async function runTest(
           ),
         );
         return engine
-          .run(remaining, refused, ledger.calibrationDoubts({ ...header, date: header.createdAt }))
+          .run(remaining, refused, ledger.beginOn({ ...header, date: header.createdAt }))
           .finally(() => signal?.removeEventListener('abort', stop));
       });
     }

@@ -20,6 +20,7 @@ const RIG_LIMITS = {
   skewS: 500e-9,
   airFluxH: 5e-6,
   gainDriftPercent: 0.05,
+  shuntDriftPercent: 0.05,
   skewDriftS: 20e-9,
 };
 
@@ -90,7 +91,10 @@ export function drawnBench(
         secondaryGainErrorPercent: secondaryPercent + drift(),
         skewS: skewS + drifts * within(RIG_LIMITS.skewDriftS),
       },
-      circuit: { ...circuit, shuntErrorPercent: shuntPercent + drift() },
+      circuit: {
+        ...circuit,
+        shuntErrorPercent: shuntPercent + drifts * within(RIG_LIMITS.shuntDriftPercent),
+      },
     };
     return ringTest(simulated, protocol, { rig: RIG_LIMITS, specimen, trueSpecimen });
   };

@@ -49,7 +49,7 @@ const MOST_AMPLIFIER_V = 300;
 export interface BenchCase {
   specimen: z.input<typeof testSchema>['specimen'];
   mode: 'voltage' | 'current';
-  options: z.input<typeof optionsSchema> & { material: MaterialName };
+  options: Omit<z.input<typeof optionsSchema>, 'material'> & { material: MaterialName };
   frequenciesHz: number[];
   bPeakT: number[];
   protocol?: Partial<z.input<typeof testSchema>['protocol']>;

@@ -1,5 +1,5 @@
-import { gradeVerdictOf, limitOf } from '../../src/analysis/conformity/grade.js';
-import { conformityTo } from '../../src/analysis/conformity/methods.js';
+import { fitsThickness, gradeVerdictOf, limitOf } from '../../src/analysis/conformity/grade.js';
+import { conformityTo, isRoomTemperature } from '../../src/analysis/conformity/methods.js';
 import { budgetOf, type Source } from '../../src/analysis/uncertainty/budget.js';
 import { scatterOf } from '../../src/analysis/uncertainty/uncertain.js';
 import { SINE_FORM_FACTOR } from '../../src/constants.js';
@@ -17,7 +17,15 @@ interface AtTarget extends Evidence, Slopes {
   /** What the loss is multiplied by to bring it to a true sine, and to the set peak. */
   toSine: number;
   toPeak: number;
+  missPercent: number;
+  /** The peak was held, so the loss is quoted for the target, and what is left of the miss is an error. */
+  isOnTarget: boolean;
 }
+
+/** Past this miss of the peak, the loss at the target would be a guess, and is not given. */
+const MOST_CORRECTED_PERCENT = 2;
+/** The slopes behind the last two corrections may be wrong by this share, as a standard uncertainty. */
+const SLOPE_DOUBT = 0.2;
 
 /** What a verdict needs to know of the run as a whole. */
 export interface RunFacts {
@@ -30,16 +38,18 @@ export function assess(test: Test, all: readonly Evidence[], facts: RunFacts): P
   const slopesOf = slopesAmong(all);
   const measured = all
     .filter(({ result }) => !result.skipped)
-    .map((evidence) => atTarget(evidence, slopesOf(evidence)));
+    .map((evidence) => atTarget(test, evidence, slopesOf(evidence)));
   const results = new Map<PlannedPoint, PointResult>();
   for (const group of groupsOf(measured)) {
-    const repeats = group.filter(({ result }) => result.converged);
+    const repeats = group.filter(
+      ({ result, missPercent }) => result.converged && missPercent <= MOST_CORRECTED_PERCENT,
+    );
     for (const one of group) {
       const result = withUncertainty(
         one,
         repeats.length > 1 && repeats.includes(one) ? repeats : undefined,
       );
-      results.set(one.point, withVerdicts(test, withTargetCheck(test, one, result), one, facts));
+      results.set(one.point, withVerdicts(test, withTargetCheck(one, result), one, facts));
     }
   }
   return all.map(({ point, result }) => results.get(point) ?? result);
@@ -62,12 +72,16 @@ function isSinusoidalFlux({ target }: PlannedPoint): boolean {
 }
 
 /** The form-factor correction is P/(h + e·(F/1.111)²), with h and e the hysteresis and eddy shares. */
-function atTarget(evidence: Evidence, slopes: Slopes): AtTarget {
+function atTarget({ protocol }: Test, evidence: Evidence, slopes: Slopes): AtTarget {
   const { point, result } = evidence;
   const excess = isSinusoidalFlux(point)
     ? ((result.formFactor ?? SINE_FORM_FACTOR) / SINE_FORM_FACTOR) ** 2 - 1
     : 0;
+  const missPercent = 100 * Math.abs(controlledPeakOf(evidence) / point.target.peak - 1);
+  const { peakPercent = MOST_CORRECTED_PERCENT } = toleranceFor(point.target, protocol.tolerance);
   return {
+    missPercent,
+    isOnTarget: missPercent <= 1.5 * peakPercent,
     ...evidence,
     ...slopes,
     toSine: 1 / (1 + slopes.eddyShare * excess),
@@ -96,7 +110,7 @@ function withUncertainty(one: AtTarget, repeats: readonly AtTarget[] | undefined
       : [];
   // The loss is given as measured, so what separates it from the loss at the target counts as an error.
   const misses: Source[] = [
-    { name: 'miss of the set peak', basis: 'measured', loss: toPeak - 1 },
+    { name: 'miss of the set peak', basis: 'measured', loss: one.isOnTarget ? toPeak - 1 : 0 },
     { name: 'form factor', basis: 'measured', loss: toSine - 1 },
   ];
   const budget = budgetOf([...one.sources, ...misses, ...ofRepeats(1)], controlled, peakExponent);
@@ -109,6 +123,12 @@ function withUncertainty(one: AtTarget, repeats: readonly AtTarget[] | undefined
     jPeakT,
     hPeakAPerM,
   });
+  const isCorrected = one.missPercent <= MOST_CORRECTED_PERCENT;
+  const ofSlopes: Source = {
+    name: 'correction to the target',
+    basis: 'typical',
+    loss: SLOPE_DOUBT * (toSine * toPeak - 1),
+  };
   const peakKey = ({ B: 'bPeakT', J: 'jPeakT', H: 'hPeakAPerM' } as const)[point.target.quantity];
   return {
     ...result,
@@ -116,14 +136,14 @@ function withUncertainty(one: AtTarget, repeats: readonly AtTarget[] | undefined
     lossUncertaintyWPerM3: lossWPerKg === undefined ? Math.abs(lossWPerM3) * lossShare : undefined,
     bPeakUncertaintyT: (bPeakT * budget.b.expandedPercent) / 100,
     hPeakUncertaintyAPerM: (hPeakAPerM * budget.h.expandedPercent) / 100,
-    lossAtTargetWPerKg: perKg(toSine * toPeak),
-    lossAtTargetWPerM3: lossWPerM3 * toSine * toPeak,
+    lossAtTargetWPerKg: isCorrected ? perKg(toSine * toPeak) : undefined,
+    lossAtTargetWPerM3: isCorrected ? lossWPerM3 * toSine * toPeak : undefined,
     repeats: losses && {
       count: losses.length,
       meanLossWPerKg: perKg(mean(losses) / lossWPerM3),
       meanLossWPerM3: mean(losses),
       uncertaintyPercent: budgetOf(
-        [...one.sources, ...ofRepeats(losses.length)],
+        [...one.sources, ofSlopes, ...ofRepeats(losses.length)],
         controlled,
         peakExponent,
       ).loss.expandedPercent,
@@ -131,21 +151,15 @@ function withUncertainty(one: AtTarget, repeats: readonly AtTarget[] | undefined
     corrections: [
       ...(result.corrections ?? []),
       ...(isSinusoidalFlux(point) ? [step('form-factor', toSine)] : []),
-      { ...step('peak', toSine * toPeak), [peakKey]: point.target.peak },
+      ...(isCorrected ? [{ ...step('peak', toSine * toPeak), [peakKey]: point.target.peak }] : []),
     ],
     budget,
   };
 }
 
 /** A calibration that came after the run can show that control held the wrong peak. */
-function withTargetCheck({ protocol }: Test, one: Evidence, result: PointResult): PointResult {
-  const { target } = one.point;
-  const missPercent = 100 * Math.abs(controlledPeakOf(one) / target.peak - 1);
-  if (
-    !result.converged ||
-    missPercent <= 1.5 * (toleranceFor(target, protocol.tolerance).peakPercent ?? Infinity)
-  )
-    return result;
+function withTargetCheck({ isOnTarget, missPercent }: AtTarget, result: PointResult): PointResult {
+  if (!result.converged || isOnTarget) return result;
   const { code, message } = diagnosis(
     'off-target',
     `once corrected, the peak lies ${rounded(missPercent, 2)} % from the one that was set. The loss is that at the measured peak.`,
@@ -173,8 +187,14 @@ function withVerdicts(
     lossUncertaintyWPerKg,
   } = result;
   const isStandardFlux = isSinusoidalFlux(point) && point.target.biasAPerM === 0;
+  const temperatureC = result.temperatureC ?? ambientC;
   const isGraded =
-    grade !== undefined && lossWPerKg !== undefined && isStandardFlux && result.converged;
+    grade !== undefined &&
+    fitsThickness(limitOf(grade), specimen.thicknessMm) &&
+    (temperatureC === undefined || isRoomTemperature(temperatureC)) &&
+    lossWPerKg !== undefined &&
+    isStandardFlux &&
+    result.converged;
   return {
     ...result,
     conformity:
@@ -186,7 +206,7 @@ function withVerdicts(
         jPeakT,
         hPeakAPerM,
         formFactor,
-        temperatureC: result.temperatureC ?? ambientC,
+        temperatureC,
         isSinusoidalFlux: isStandardFlux,
         isFieldFromCoil: 'hCoil' in rig.channels,
       }),

@@ -1,5 +1,5 @@
 import type { Calibration, Stamp } from '../../calibration/record.js';
-import { limitOf } from '../../src/analysis/conformity/grade.js';
+import { fitsThickness, limitOf } from '../../src/analysis/conformity/grade.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import type { PointLoci } from '../../src/analysis/vector/senses.js';
 import type { MagnetisationCurve } from '../../src/material-data.js';
@@ -59,8 +59,9 @@ export class Ledger {
     return known !== undefined && !known.result.skipped;
   }
 
-  /** What is wrong with the calibration, for a run at this date on this instrument. */
-  calibrationDoubts(occasion: Omit<Stamp, 'software'>): Diagnosis[] {
+  /** Call before any point is added. Returns what is wrong with the calibration at this date, on this instrument. */
+  beginOn(occasion: Omit<Stamp, 'software'>): Diagnosis[] {
+    this.evaluator.sensors.calibration.usedOn = occasion.date;
     const frequenciesHz = [...new Set(this.planned.map(({ frequencyHz }) => frequencyHz))];
     return this.evaluator.sensors.calibration
       .doubtsAt(occasion, frequenciesHz)
@@ -102,7 +103,7 @@ export class Ledger {
   }
 
   results(): RunResults {
-    const { protocol } = this.test;
+    const { protocol, specimen } = this.test;
     const points = assess(
       this.test,
       this.indices.flatMap((index) => this.evidence.get(index) ?? []),
@@ -112,7 +113,9 @@ export class Ledger {
     const ungraded =
       limit && !points.some(({ grade }) => grade)
         ? [
-            `No point that met its tolerance is a sine of ${limit.jPeakT} T at ${limit.frequencyHz} Hz with a loss per kilogram, so the grade is not judged.`,
+            fitsThickness(limit, specimen.thicknessMm)
+              ? `No point that met its tolerance is a sine of ${limit.jPeakT} T at ${limit.frequencyHz} Hz and room temperature with a loss per kilogram, so the grade is not judged.`
+              : `The grade is of ${limit.thicknessMm ?? NaN} mm sheet and the specimen of ${specimen.thicknessMm ?? NaN} mm, so the grade is not judged.`,
           ]
         : [];
     return {

@@ -4,6 +4,7 @@ import { airFluxDoubt, type Role, sensorSources } from '../../calibration/sensor
 import { type AxisPeriod, type PeriodFigures, periodFigures } from '../../src/analysis/period.js';
 import type { Source } from '../../src/analysis/uncertainty/budget.js';
 import { specimenSources } from '../../src/analysis/uncertainty/specimen-sources.js';
+import { ofRectangular } from '../../src/analysis/uncertainty/uncertain.js';
 import { MU0_H_PER_M } from '../../src/constants.js';
 import { averageOf } from '../../src/signal/averaging.js';
 import { differentiate, type Harmonics } from '../../src/signal/harmonics.js';
@@ -19,6 +20,9 @@ import { type Evaluation, periodScatter } from './evidence.js';
 
 /** Limits on the air inside the secondary, in cross-sections of the specimen. */
 const TYPICAL_AIR_AREAS = { compensated: 0.05, closelyWound: 1, inAFormer: 30 };
+
+/** The limit on the resistances behind the burden correction. */
+const TYPICAL_BURDEN_SHARE = 0.05;
 
 /** Turns the raw volts of a point on one axis into its figures, their corrections and their sources of error. */
 export class OneAxisEvaluator {
@@ -53,8 +57,17 @@ export class OneAxisEvaluator {
         field: amplitude(hAPerM),
       };
     });
-    const sources = [
+    const corrections = this.correctionsOf(volts, capture);
+    const hasStairs = measured.diagnoses.some(({ code }) => code === 'few-samples');
+    const stairsS = hasStairs ? ofRectangular(0.5 / (samplesPerPeriod * frequencyHz)) : 0;
+    const sources: Source[] = [
       scatter,
+      {
+        name: 'stairs of the output',
+        basis: 'typical',
+        loss: stairsS * lossPerDelayOf(period, frequencyHz),
+      },
+      burdenSource(corrections),
       ...sensorSources(
         this.test.rig,
         sensors.calibration,
@@ -69,7 +82,7 @@ export class OneAxisEvaluator {
       point,
       period,
       sources,
-      result: { ...result, corrections: this.correctionsOf(volts, capture) },
+      result: { ...result, corrections },
     };
   }
 
@@ -95,10 +108,8 @@ export class OneAxisEvaluator {
     });
   }
 
-  private rolesOf({ hAPerM, inducedTPerS }: AxisPeriod, { frequencyHz, inputs }: Capture): Role[] {
-    const lossPerDelayS =
-      meanProduct(differentiate(hAPerM, frequencyHz), inducedTPerS) /
-      meanProduct(hAPerM, inducedTPerS);
+  private rolesOf(period: AxisPeriod, { frequencyHz, inputs }: Capture): Role[] {
+    const lossPerDelayS = lossPerDelayOf(period, frequencyHz);
     return this.sensors.responses.flatMap((response, i) => {
       const [field, flux] = [this.sensors.fieldShares[i], i === SECONDARY ? 1 : 0];
       const role = {
@@ -161,4 +172,21 @@ export class OneAxisEvaluator {
       isAtStatedPeak: true,
     };
   }
+}
+
+function lossPerDelayOf({ hAPerM, inducedTPerS }: AxisPeriod, frequencyHz: number): number {
+  return (
+    meanProduct(differentiate(hAPerM, frequencyHz), inducedTPerS) /
+    meanProduct(hAPerM, inducedTPerS)
+  );
+}
+
+function burdenSource(corrections: readonly Corrected[]): Source {
+  const step = corrections.findIndex(({ correction }) => correction === 'burden');
+  const doubt = (key: 'lossWPerM3' | 'bPeakT'): number =>
+    step < 1
+      ? 0
+      : ofRectangular(TYPICAL_BURDEN_SHARE) *
+        (1 - corrections[step - 1][key] / corrections[step][key]);
+  return { name: 'burden', basis: 'typical', loss: doubt('lossWPerM3'), flux: doubt('bPeakT') };
 }

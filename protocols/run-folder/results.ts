@@ -2,6 +2,7 @@ import type { Calibration } from '../../calibration/record.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import type { PointLoci } from '../../src/analysis/vector/senses.js';
 import { InputError } from '../../src/errors.js';
+import type { Diagnosis } from '../engine/diagnoses.js';
 import { Ledger, type RunResults } from '../evaluation/ledger.js';
 import { describePoint } from '../plan/points.js';
 import type { JournalEntry } from './format.js';
@@ -19,12 +20,11 @@ export async function analyzeRun(
   run: StoredRun,
   calibration = run.header.calibration,
 ): Promise<RunAnalysis> {
-  const { createdAt: date, instrument } = run.header;
   const shapes = new Map<number, { period: AxisPeriod; loci?: PointLoci }>();
-  const { ledger, losses } = await replay(run, calibration, (index, period, loci) =>
+  const { ledger, losses, doubts } = await replay(run, calibration, (index, period, loci) =>
     shapes.set(index, { period, loci }),
   );
-  for (const doubt of ledger.calibrationDoubts({ date, instrument })) ledger.addDiagnosis(doubt);
+  for (const doubt of doubts) ledger.addDiagnosis(doubt);
   const { indices, planned } = ledger;
   const results = ledger.results();
   results.warnings.push(...losses);
@@ -46,8 +46,9 @@ export async function replay(
   run: StoredRun,
   calibration: Calibration | undefined,
   onPeriod?: (index: number, period: AxisPeriod, loci?: PointLoci) => void,
-): Promise<{ ledger: Ledger; losses: string[] }> {
+): Promise<{ ledger: Ledger; losses: string[]; doubts: Diagnosis[] }> {
   const ledger = new Ledger(run.header.test, calibration);
+  const doubts = ledger.beginOn({ ...run.header, date: run.header.createdAt });
   for (const warning of run.warnings) ledger.warnings.add(warning);
   const latest = new Map<number, Extract<JournalEntry, { index: number }>>();
   for (const entry of run.journal) {
@@ -82,5 +83,5 @@ export async function replay(
       losses.push(`The point at ${describePoint(ledger.planned[index])} is lost: ${error.message}`);
     }
   }
-  return { ledger, losses };
+  return { doubts, ledger, losses };
 }

@@ -12,6 +12,7 @@ const word = z.string().min(1).max(200);
 const positive = z.number().positive();
 const celsius = z.number().min(-273).max(1000);
 const share = z.number().gt(0).lt(1);
+const perAxis = (item: z.ZodNumber): z.ZodArray<z.ZodNumber> => z.array(item).min(1).max(3);
 const pointIndex = z.int().min(0);
 
 /** The content of a test file, sound or not, with its sections in place. Its paths start at the workspace. */
@@ -33,6 +34,10 @@ const reading = z
     integratorS: positive,
     currentScale: z.number().refine(Boolean, 'must not be zero'),
     secondaryScale: z.number().refine(Boolean, 'must not be zero'),
+    bCoilGain: perAxis(z.number().refine(Boolean, 'must not be zero')),
+    hCoilGain: perAxis(z.number().refine(Boolean, 'must not be zero')),
+    hCoilAreaTurnsM2: perAxis(positive),
+    hCoilAnglesDeg: perAxis(z.number().min(-45).max(45)),
     allowClipping: z.boolean(),
     densityKgPerM3: positive,
     /** The `specimen` section of a test. */

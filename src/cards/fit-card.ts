@@ -106,7 +106,7 @@ async function fitAlternating(
       ...data.warnings,
       ...(loss ? warningsOn(loss) : [whyNoLoss]),
       ...curveWarnings,
-      ...(options.saturationT !== undefined && !curve
+      ...(options.saturationT !== undefined && !curve && !data.rotatingLosses?.length
         ? ['The data hold no magnetisation curve, so --saturation-t has no effect.']
         : []),
     ],

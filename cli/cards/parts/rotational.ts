@@ -58,6 +58,9 @@ export const rotationalCommands: CommandPart<FieldFlags & LocusFlags> = {
         `The ${flags.model} model takes no ${flags.field === undefined ? '--axis-ratio' : '--field'}. Leave out --model.`,
       );
     }
+    const hasOnlyVectorModel = !stored.rotational && stored.hysteresis?.model.startsWith('vector-');
+    if (hasOnlyVectorModel && flags.model === undefined && flags.waveform !== undefined)
+      return false;
     const card = { ...stored, material: withProperties(stored.material, flags) };
     if (flags.field === undefined) {
       const { predictLoci } = await import('../rotational/loci.js');

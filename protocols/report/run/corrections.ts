@@ -122,8 +122,7 @@ export function repeatsTable(all: readonly RunPoint[]): Block | undefined {
   const meanOf = ({ repeats }: RunPoint): number | undefined =>
     loss.of({ lossWPerKg: repeats?.meanLossWPerKg, lossWPerM3: repeats?.meanLossWPerM3 });
   const firsts = groupedBy(
-    // The interval of a mean does not cover a long way from the measured peak to the target.
-    all.filter(({ repeats, diagnoses }) => repeats && !diagnoses.includes('off-target')),
+    all.filter(({ repeats }) => repeats),
     ({ repeats }) => repeats?.meanLossWPerM3,
   ).map(([, [first]]) => first);
   return table(

@@ -53,6 +53,10 @@ function rule(
   };
 }
 
+export function isRoomTemperature(temperatureC: number): boolean {
+  return Math.abs(temperatureC - 23) <= 5;
+}
+
 /** An instrument's clock may miss a round frequency by this share. */
 const FREQUENCY_SLACK = 0.002;
 
@@ -77,7 +81,7 @@ const roomTemperature = (isSourced: boolean): Rule =>
   rule('Temperature of (23 ± 5) °C', isSourced, ({ temperatureC }) =>
     temperatureC === undefined
       ? [undefined, 'give protocol.conformity.ambientC']
-      : [Math.abs(temperatureC - 23) <= 5, `${rounded(temperatureC)} °C`],
+      : [isRoomTemperature(temperatureC), `${rounded(temperatureC)} °C`],
   );
 const demagnetised = (isSourced: boolean): Rule =>
   rule('Demagnetised first', isSourced, ({ isDemagnetised }) => [isDemagnetised]);

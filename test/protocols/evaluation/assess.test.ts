@@ -1,6 +1,9 @@
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
+import { calibrate } from '../../../protocols/calibration/calibrate.js';
+import { readRun } from '../../../protocols/run-folder/read.js';
+import { analyzeRun } from '../../../protocols/run-folder/results.js';
 import { runTest } from '../../../protocols/run.js';
 import { readTestFile } from '../../../protocols/test-file/read.js';
 import { type Changes, writeTest } from '../../support/bench.js';
@@ -94,4 +97,51 @@ it('measures a point again on request, and keeps its first record', async () => 
     'point-0002-2.npy',
     'point-0002.npy',
   ]);
+});
+
+it('judges no grade on sheet of another thickness', async () => {
+  const { points, warnings } = await run({
+    protocol: { bPeakT: [1.5], conformity: { grade: 'M400-50A' } },
+  });
+  expect(points[0].grade).toBeUndefined();
+  expect(warnings).toEqual([
+    expect.stringMatching(/grade is of 0.5 mm sheet and the specimen of 0.35/),
+  ]);
+});
+
+it('holds the error of the stairs that it warns of', async () => {
+  const [point] = (await run({ protocol: { bPeakT: [1.6], samplesPerPeriod: 64 } })).points;
+  const warnedPercent = Number(/by up to ([\d.]+) %/.exec(point.warnings.join())?.[1]);
+  expectWithinPercent(
+    termOf(point, 'stairs of the output').lossPercent,
+    warnedPercent / Math.sqrt(3),
+    10,
+  );
+});
+
+it('with a later calibration, quotes a point where it lies, and lets an old one drift', async () => {
+  const folder = scratchFolder();
+  const file = await readTestFile(
+    writeTest(folder, {
+      options: { converters: { secondaryGainErrorPercent: 5 } },
+      rig: { accuracy: { shuntPercent: 1 } },
+      protocol: { repeats: 2 },
+    }),
+  );
+  await runTest(file, join(folder, 'run'));
+  const { record } = await calibrate(file, 'shunt');
+  const stored = await readRun(join(folder, 'run'));
+  const [point] = (await analyzeRun(stored, record)).points;
+  expectWithinPercent(point.lossWPerM3, underSine('M250-35A', 50, 1 / 1.05).lossWPerM3, 0.2);
+  expect(point.budget.loss.expandedPercent).toBeLessThan(2);
+  expect([point.lossAtTargetWPerKg, point.repeats]).toEqual([undefined, undefined]);
+  expectWithinPercent(termOf(point, 'drift of the shunt').lossPercent, 1 / Math.sqrt(3), 0.1);
+
+  const date = new Date(Date.parse(stored.header.createdAt) - 3650 * 86_400_000).toISOString();
+  const old = { ...record, entries: record.entries.map((entry) => ({ ...entry, date })) };
+  const drift = termOf((await analyzeRun(stored, old)).points[0], 'drift of the current input');
+  expect(drift).toMatchObject({
+    basis: 'typical',
+    lossPercent: expect.closeTo(0.2 / Math.sqrt(3), 4),
+  });
 });
