@@ -8,6 +8,7 @@ import {
 import { MeasurementError } from '../../src/errors.js';
 import { emptyHarmonics, synthesize } from '../../src/signal/harmonics.js';
 import { largestMagnitude, scaled } from '../../src/signal/samples.js';
+import { doubtOf, TYPICAL_ACCURACY } from '../accuracy.js';
 import { CalibrationInForce } from '../in-force.js';
 import type { EntryOf, Sweep } from '../record.js';
 import { isWinding } from '../sensor-sources.js';
@@ -29,6 +30,8 @@ type Input = EntryOf<'channels'>['inputs'][number];
 const ORDERS = [1, 3, 5, 9, 15, 27, 47, 81, 141];
 const MOST_SWEEPS = 12;
 const FILL = 0.7;
+/** Rounding that repeats in every period moves a tone's size by about this much. */
+const STEADY_ROUNDING_STEPS = 0.05;
 const EXACTLY_ONE: Uncertain = { value: 1, standardUncertainty: 0 };
 
 export const channels: Procedure = {
@@ -112,16 +115,23 @@ class Comparison {
   async compareRanges(): Promise<void> {
     const { bench, inputs } = this;
     const { samplesPerPeriod } = await bench.retime(this.setupHz);
+    const sheetDoubt = Math.SQRT2 * doubtOf(bench.rig, 'inputGainPercent').size;
     for (let range = bench.rangesV.length - 2; range >= 0; range--) {
       await bench.play(sine(this.amplitudeFor(bench.rangesV[range]), samplesPerPeriod));
-      const wide = this.voltsOf(await bench.capture(PERIODS, bench.rangesV[range + 1]));
+      const capture = await bench.capture(PERIODS, bench.rangesV[range + 1]);
+      const wide = this.voltsOf(capture);
       const narrow = this.voltsOf(await bench.capture(PERIODS, bench.rangesV[range]));
       inputs.forEach(({ ranges }, i) => {
         const [above, here, known] = [sizeOf(wide[i]), sizeOf(narrow[i]), ranges[range + 1].gain];
+        const { rangeV, bits = bench.rig.accuracy?.inputBits ?? TYPICAL_ACCURACY.inputBits } =
+          capture.inputs[i];
+        const rounding = (STEADY_ROUNDING_STEPS * 2 * rangeV) / 2 ** bits / above.value;
+        const doubt = Math.hypot(relativeOf(above), relativeOf(here), rounding);
+        // A tone of a few steps tells less than the data sheet does, so the two are weighed.
+        const trust = 1 / (1 + (doubt / sheetDoubt) ** 2) || 0;
         ranges[range].gain = widened(
-          times(known, here.value / above.value),
-          relativeOf(above),
-          relativeOf(here),
+          times(known, 1 + (trust * (here.value / above.value - 1) || 0)),
+          sheetDoubt * Math.sqrt(1 - trust),
         );
       });
     }

@@ -8,7 +8,7 @@ import type { InputSetting } from '../response.js';
 
 /** Whole periods of raw volts, one array for each sensor. */
 export interface RawCapture extends Timing {
-  inputs: InputSetting[];
+  inputs: (InputSetting & { bits?: number })[];
   volts: Float64Array[];
 }
 

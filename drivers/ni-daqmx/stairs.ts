@@ -44,17 +44,22 @@ export function harmlessRateHz(frequencyHz: number, path: DrivePath): number {
   return Math.max(1 / tickS, hasHCoil ? COIL_RATE_PER_BANDWIDTH * driveBandwidthHz : 0);
 }
 
+function remedy(cornerHz: number): string {
+  return `Limit the amplifier's bandwidth to ${roundedDown(cornerHz)} Hz, with a filter at its input if need be, and give it as the option driveBandwidthHz.`;
+}
+
+export function checkStairsSuitHCoil({ frequencyHz, rateHz }: Clock, path: DrivePath): void {
+  const { driveBandwidthHz = Infinity, hasHCoil } = path;
+  const cornerHz = rateHz / COIL_RATE_PER_BANDWIDTH;
+  if (!hasHCoil || driveBandwidthHz <= cornerHz) return;
+  throw new InputError(
+    `An H coil turns the stairs of the board's output into spikes. Behind a fast amplifier they can put the loss at ${rounded(frequencyHz)} Hz off by tens of per cent. ${remedy(cornerHz)}`,
+  );
+}
+
 /** One sentence at most, about the worst of `clocks`. */
 export function stairsWarnings(clocks: readonly Clock[], path: DrivePath): string[] {
-  const { driveBandwidthHz = Infinity, hasHCoil } = path;
-  const remedy = (cornerHz: number): string =>
-    `which the uncertainty does not include. Limit the amplifier's bandwidth to ${roundedDown(cornerHz)} Hz, with a filter at its input if need be, and give it as the option driveBandwidthHz.`;
-  const coilCornerHz = Math.min(...clocks.map(({ rateHz }) => rateHz)) / COIL_RATE_PER_BANDWIDTH;
-  if (hasHCoil && driveBandwidthHz > coilCornerHz) {
-    return [
-      `An H coil turns the stairs of the board's output into spikes. Behind a fast amplifier they can put the loss off by tens of per cent, ${remedy(coilCornerHz)}`,
-    ];
-  }
+  const { driveBandwidthHz = Infinity } = path;
   const skewDegOf = ({ frequencyHz, rateHz }: Clock): number =>
     360 * frequencyHz * worstSkewS(1 / rateHz, driveBandwidthHz);
   const skewDeg = Math.max(...clocks.map(skewDegOf));
@@ -64,7 +69,7 @@ export function stairsWarnings(clocks: readonly Clock[], path: DrivePath): strin
   const lossPercent = (100 * LOSS_ANGLE_TANGENT * skewDeg * Math.PI) / 180;
   const cornerHz = (12 * SKEW_DEG.aimed * rateHz ** 2) / (360 * frequencyHz * 2 * Math.PI);
   return [
-    `At ${rounded(frequencyHz)} Hz the board's output has ${ticksPerPeriod} stairs a period. They can act as a skew of ${rounded(skewDeg, 2)}°, or ${rounded(lossPercent, 2)} % of the loss at a power factor of ${1 / LOSS_ANGLE_TANGENT}, ${remedy(cornerHz)}`,
+    `At ${rounded(frequencyHz)} Hz the board's output has ${ticksPerPeriod} stairs a period. They can act as a skew of ${rounded(skewDeg, 2)}°, or ${rounded(lossPercent, 2)} % of the loss at a power factor of ${1 / LOSS_ANGLE_TANGENT}, which the uncertainty does not include. ${remedy(cornerHz)}`,
   ];
 }
 

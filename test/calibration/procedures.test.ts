@@ -118,6 +118,20 @@ it.each(['voltage', 'current'])(
   },
 );
 
+it('invents no gain error where the loop-back spans few steps of an 8-bit input', async () => {
+  const { entries } = await calibrated(
+    {
+      options: { converters: { inputBits: 8, noisePpm: 2000, rangesV: [0.1, 0.5, 2, 20] } },
+      rig: { amplifier: { gain: 100 } },
+    },
+    'channels',
+  );
+  for (const { gain } of entries[0].inputs.flatMap(({ ranges }) => ranges))
+    expect(Math.abs(gain.value - 1)).toBeLessThanOrEqual(2 * gain.standardUncertainty);
+  const [current, secondary] = entries[0].inputs.map(({ ranges }) => ranges[0].gain.value);
+  expectWithinPercent(current, secondary, 0.2);
+});
+
 it('takes H from two calibrated coils, whatever the yokes add to the path', async () => {
   const coil = (input: number, distanceMm: number) => ({
     input,

@@ -117,7 +117,7 @@ test('a board that samples its inputs together has no delays, and opens the chan
   expect(daq.inputDelaysS).toEqual([0, 0, 0]);
 });
 
-test('a three-phase rotational rig gets its three outputs and seven inputs, and a warning for its H coils', async (context) => {
+test('a three-phase rotational rig gets its three outputs and seven inputs, and its H coils need a slow drive', async (context) => {
   const board = await daqBoard(context);
   const coil = { areaTurnsM2: 0.02 };
   const channels = {
@@ -139,9 +139,9 @@ test('a three-phase rotational rig gets its three outputs and seven inputs, and 
     return instrument.warnings;
   };
   // Seven inputs share 1 MS/s, and 125 kHz is the nearest below that to make 50 Hz.
-  expect(await warningsOf(daq)).toEqual([
-    expect.stringMatching(/^An H coil .* bandwidth to 4100 Hz/),
-  ]);
+  await expect(daq.configure({ frequencyHz: 50, samplesPerPeriod: 1024 })).rejects.toThrow(
+    /An H coil .* bandwidth to 4100 Hz/,
+  );
   const filtered = await open({ ...board.options, driveBandwidthHz: 4100 }, { ...RING_BENCH, rig });
   expect(await warningsOf(closedAfterTest(filtered))).toEqual([]);
 });
