@@ -1,5 +1,7 @@
 import { MU0_H_PER_M } from '../constants.js';
-import { added, amplitude, mean } from '../signal/samples.js';
+import { added, amplitude, extent, mean, median, tabulate } from '../signal/samples.js';
+
+const NOISE_DEVIATIONS = 5;
 
 /** One closed turn of a hysteresis loop, in the order that it was traversed. */
 export interface Loop {
@@ -13,9 +15,9 @@ export interface LoopFigures {
   jPeakT: number;
   hPeakAPerM: number;
   energyJPerM3: number;
-  /** Mean magnitude of H where J crosses zero. Absent if it never does. */
+  /** Mean magnitude of H where the major loop crosses J = 0. Absent if it never does. */
   coercivityAPerM?: number;
-  /** Mean magnitude of J where H crosses zero. Absent if it never does, as under a DC bias. */
+  /** Mean magnitude of J where it crosses H = 0. Absent if it never does, as under a DC bias. */
   remanenceT?: number;
   /** Amplitude permeability, B peak over μ0·H peak. */
   relativePermeability: number;
@@ -53,16 +55,36 @@ export function loopFigures(loop: Loop): LoopFigures {
   };
 }
 
-/** Noise can cross zero several times on one branch, so each branch is averaged on its own first. */
+/**
+ * The mean magnitude on the two branches of the major loop. Each runs from one extreme of `crossing`
+ * until that is clear of the noise on the other side, so a minor loop further on does not count.
+ */
 function magnitudeAtZeroOf(crossing: Float64Array, read: Float64Array): number | undefined {
-  const values: number[] = [];
-  for (let i = 0, before = read.length - 1; i < read.length; before = i++) {
-    if (crossing[before] < 0 === crossing[i] < 0) continue;
-    const share = crossing[before] / (crossing[before] - crossing[i]);
-    values.push(read[before] + share * (read[i] - read[before]));
-  }
-  const branches = [values.filter((value) => value >= 0), values.filter((value) => value < 0)]
-    .filter((branch) => branch.length > 0)
-    .map((branch) => Math.abs(mean(branch)));
-  return branches.length > 0 ? mean(branches) : undefined;
+  const { min, max } = extent(crossing);
+  if (!(min < 0 && max >= 0)) return undefined;
+  const noiseBand = NOISE_DEVIATIONS * noiseOf(crossing);
+  const onBranch = (from: number, to: number): number => {
+    const values: number[] = [];
+    const clear = Math.min(noiseBand || 0, Math.abs(to));
+    const onward = Math.sign(to - from);
+    for (let before = crossing.indexOf(from); ;) {
+      const i = (before + 1) % crossing.length;
+      if (crossing[before] < 0 !== crossing[i] < 0) {
+        const share = crossing[before] / (crossing[before] - crossing[i]);
+        values.push(read[before] + share * (read[i] - read[before]));
+      }
+      if (values.length > 0 && onward * crossing[i] >= clear) return Math.abs(mean(values));
+      before = i;
+    }
+  };
+  return (onBranch(max, min) + onBranch(min, max)) / 2;
+}
+
+/** The standard deviation of white noise, from the median of its second differences. */
+function noiseOf(values: Float64Array): number {
+  const { length } = values;
+  const bends = tabulate(length, (i) =>
+    Math.abs(values[i] - 2 * values[(i + 1) % length] + values[(i + 2) % length]),
+  );
+  return median(bends) / (0.6745 * Math.sqrt(6));
 }
