@@ -105,6 +105,24 @@ describe('an operator at the desk', SLOW, () => {
     await operator.sees('1.152', operator.readout('Loss'));
   });
 
+  it('predicts the loss under a circle from a table that has some', async (context) => {
+    const operator = await sitDown(context);
+    const lines = [0.4, 0.6, 0.8, 1, 1.2, 1.4].flatMap((b) => [
+      `50,${b},0,${b * b}`,
+      `50,${b},1,${2 * b * b * (1 - (b / 2) ** 4)}`,
+    ]);
+    await drop(operator, 'turning.csv', ['f (Hz),B (T),axis ratio,P (W/kg)', ...lines].join('\n'));
+    await operator.press('Fit and export');
+    await operator.fill({ Saturation: '2' });
+    await operator.press('Fit');
+    await operator.page.getByText('turning', { exact: true }).waitFor();
+    await operator.tab('Predict');
+    await operator.field('Flux').selectOption('ellipse');
+    const lossWPerKg = async () =>
+      Number(/[\d.]+/.exec(await operator.readout('Loss').innerText())![0]);
+    await expect.poll(lossWPerKg, { timeout: 60_000 }).toBeCloseTo(1.875, 0);
+  });
+
   it('reads, zooms and saves a plot, by pointer and by keyboard, in both themes', async (context) => {
     const operator = await sitDown(context);
     const { page } = operator;
@@ -124,7 +142,7 @@ describe('an operator at the desk', SLOW, () => {
     await operator.sees('2.2500', plot);
 
     const whole = await picture();
-    expect(whole.subarray(1, 4).toString()).toBe('PNG');
+    expect([whole.subarray(1, 4).toString(), whole.readUInt32BE(16)]).toEqual(['PNG', 800]);
     await page.mouse.move(right - 300, top + 200);
     await page.mouse.down();
     await page.mouse.move(right, top, { steps: 2 });

@@ -60,12 +60,17 @@ describe('an operator at the bench', SLOW, () => {
     await operator.press('Write the report');
     await page.frameLocator('iframe').getByRole('heading', { name }).waitFor();
 
-    await operator.press('Fit a card');
+    await operator.press('Fit and export');
+    await operator.field('Hysteresis').selectOption('play');
+    await operator.press('Results', 'Fit a card');
     await page.getByRole('table', { name: 'Ranking' }).waitFor();
     await operator.tab('Predict');
     await operator.sees(/W\/kg/, operator.readout('Loss'));
     const predicted = Number(/[\d.]+/.exec(await operator.readout('Loss').innerText())![0]);
     expect(predicted / loss.rows[1].y).toBeCloseTo(1, 1);
+
+    const tips = (await operator.plotted('Predicted loop')).rows.map(({ x }) => x);
+    expect(Math.max(...tips) / Math.max(...loop.map(({ x }) => x))).toBeCloseTo(1, 1);
 
     await operator.press('Export to a solver');
     const card = await operator.download(operator.button('Download'));
@@ -109,7 +114,7 @@ describe('an operator at the bench', SLOW, () => {
     await open(
       operator,
       'paced.yaml',
-      ringTest({ frequenciesHz: [20], bPeakT, demagnetisation: { enabled: false } }),
+      ringTest({ frequenciesHz: [10], bPeakT, demagnetisation: { enabled: false } }),
     );
     await operator.fill({ Name: 'Typed before the reload' });
     await operator.press('Start the run');

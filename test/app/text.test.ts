@@ -72,9 +72,9 @@ describe('what is shown', () => {
   });
 
   it('names the field where the command names a flag', () => {
-    expect(inPageWords('a--sheet.csv has no density. Pass --density-kg-per-m3, or --force.')).toBe(
-      'a--sheet.csv has no density. Set “Density”, or --force.',
-    );
+    expect(
+      inPageWords('a--sheet.csv has no density. Pass --density-kg-per-m3 D, or --force.'),
+    ).toBe('a--sheet.csv has no density. Set “Density”, or --force.');
   });
 
   it('has every sample in view, between a few ticks', () =>

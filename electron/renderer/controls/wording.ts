@@ -29,10 +29,10 @@ const FIELDS: Record<string, string | undefined> = {
   'thickness-mm': 'Thickness',
 };
 
-/** A remedy that names a flag, reworded to name the field. */
+/** A remedy that names a flag, reworded to name the field. The flag's placeholder goes with it. */
 export function inPageWords(message: string): string {
   return message.replace(
-    /([Pp]ass )?(?<![\w-])--([a-z][a-z0-9-]*)/g,
+    /([Pp]ass )?(?<![\w-])--([a-z][a-z0-9-]*)(?: (?:FILE|COLUMN|NAME|UNIT|FACTOR|RC|[DFR])\b)?/g,
     (whole, verb: string | undefined, flag: string) => {
       const field = /^\w+-(column|unit)$/.test(flag)
         ? flag[0].toUpperCase() + flag.slice(1).replace('-', ' ')

@@ -110,7 +110,9 @@ function Variant(props: SchemaProps & { branches: Schema[]; tag: string }): VNod
   const { value, set, errors } = usePlace(path);
   const kinds = branches.map(({ properties = {} }) => textOf(properties[tag].const));
   const standard = textOf(branches[0].properties?.[tag].default);
-  const kind = textOf(valueAt(value, [tag])) || standard;
+  const kind =
+    (isRecord(value) ? textOf(value[tag]).toLowerCase() : JSON.stringify(value ?? undefined)) ||
+    standard;
   const absent = path.at(-1) === 'waveform' ? 'default (sine)' : 'none';
   const options = kinds.map((each): Option => [each, each]);
   return (

@@ -36,7 +36,7 @@ export function branchFor(schema: Schema, value: unknown): Schema {
   const shared = ({ properties = {}, type }: Schema): number =>
     tag === undefined
       ? Object.keys(value).filter((key) => key in properties).length + Number(type === 'object')
-      : Number(properties[tag].const === value[tag]);
+      : Number(properties[tag].const === String(value[tag]).toLowerCase());
   return branches.reduce((best, branch) => (shared(branch) > shared(best) ? branch : best));
 }
 

@@ -52,13 +52,21 @@ export function spectrumFigure(frame: LiveFrame | undefined): Figure {
     title: 'Spectrum',
     x: { label: 'Harmonic', isCount: true, include: [0, 50] },
     y: {
-      label: 'Of the fundamental',
+      label: 'Amplitude',
       unit: '%',
       log: true,
       floor: FLOOR_PERCENT,
       include: [FLOOR_PERCENT, 100],
     },
-    series: [{ name: 'Induced voltage', x: y.map((_, i) => i + 1), y, colour: 0, mark: 'bars' }],
+    series: [
+      {
+        name: 'Induced voltage, over its fundamental',
+        x: y.map((_, i) => i + 1),
+        y,
+        colour: 0,
+        mark: 'bars',
+      },
+    ],
   };
 }
 

@@ -2,15 +2,17 @@ import type { VNode } from 'preact';
 import type { BenchSnapshot, LiveAxis } from '../../../server/messages.js';
 import { numberText, settingText } from '../controls/numbers.js';
 import { Readout } from '../controls/panel.js';
+import { numberAt } from '../forms/paths.js';
 import { live } from '../state/bench.js';
 import { useStore } from '../state/store.js';
 import { criteriaOf } from './criteria.js';
 
 const NEAR_LIMIT = 0.8;
 
-export function LiveReadouts({ snapshot: { status } }: { snapshot: BenchSnapshot }): VNode {
+export function LiveReadouts({ snapshot: { status, test } }: { snapshot: BenchSnapshot }): VNode {
   const frame = useStore(live);
-  const { axes = [], currentPeakA, currentLimitA } = frame ?? {};
+  const { axes = [], currentPeakA } = frame ?? {};
+  const currentLimitA = numberAt(test, ['rig', 'limits', 'currentA']);
   const misses = frame?.history.at(-1);
   const share = (currentPeakA ?? 0) / (currentLimitA ?? Infinity);
   const isLive = frame?.index === status.pointIndex && !status.ending && status.state !== 'paused';

@@ -63,7 +63,9 @@ export function PointGrid({ snapshot, heldIndex, onHold }: PointGridProps): VNod
                   <small>
                     {settingText(peak)} {quantity === 'H' ? 'A/m' : 'T'} <i>{verdict?.sign}</i>
                   </small>
-                  <span class="figure">{result ? numberText(loss) : '\u00a0'}</span>
+                  <span class="figure">
+                    {result ? (result.skipped ? 'skipped' : numberText(loss)) : '\u00a0'}
+                  </span>
                 </button>
               );
             })}

@@ -56,8 +56,18 @@ export class Chart {
     );
   }
 
-  get canvas(): HTMLCanvasElement {
-    return this.plot.ctx.canvas;
+  /** Lends its canvas, drawn at another size. It is back to its own before the screen is painted. */
+  async atSize(
+    width: number,
+    height: number,
+    use: (canvas: HTMLCanvasElement) => void,
+  ): Promise<void> {
+    const own = { width: this.plot.width, height: this.plot.height };
+    this.resize(width, height);
+    // uPlot draws in a microtask.
+    await Promise.resolve();
+    use(this.plot.ctx.canvas);
+    this.resize(own.width, own.height);
   }
 
   show(figure: Figure): void {

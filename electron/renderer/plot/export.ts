@@ -19,7 +19,7 @@ export function saveCsv({ title, x, y, series }: Figure): void {
   download(fileNameOf(title, 'csv'), writeCsv(header, rows));
 }
 
-/** The plot as it is on the screen, under its title and legend. */
+/** The plot under its title and legend. */
 export function saveImage(figure: Figure, plot: HTMLCanvasElement): void {
   const palette = paletteNow();
   const image = document.createElement('canvas');

@@ -17,6 +17,7 @@ interface PlotProps {
 }
 
 const ZOOM_KEYS: Record<string, number | undefined> = { '+': 2, '=': 2, '-': 0.5 };
+const IMAGE_SIZE_PX = [800, 520] as const;
 const HELP = 'Drag to zoom. Arrow keys move the cursor, + and − zoom, 0 shows all.';
 
 export function Plot({ figure, class: name = '', children }: PlotProps): VNode {
@@ -71,7 +72,9 @@ export function Plot({ figure, class: name = '', children }: PlotProps): VNode {
         <button
           class="tool"
           aria-label="Save as image"
-          onClick={() => chart.current && saveImage(figure, chart.current.canvas)}
+          onClick={() =>
+            void chart.current?.atSize(...IMAGE_SIZE_PX, (canvas) => saveImage(figure, canvas))
+          }
         >
           PNG
         </button>

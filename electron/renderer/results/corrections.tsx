@@ -137,6 +137,13 @@ export function Corrections({ reading, columnNames, hasFiles }: CorrectionsProps
           </details>
           <h3>For a recording of volts</h3>
           {flag('Specimen from Set up', 'specimen', draft.value?.specimen)}
+          {isRecord(typed.specimen) && (
+            <p class="hint">
+              As it was when ticked: {textOf(typed.specimen.name ?? typed.specimen.fixture)}, with{' '}
+              {textOf(typed.specimen.primaryTurns)} and {textOf(typed.specimen.secondaryTurns)}{' '}
+              turns.
+            </p>
+          )}
           <NumberFields options={RECORDING} typed={typed} onChange={setTyped} />
           {flag('Allow clipping', 'allowClipping')}
         </>

@@ -1,9 +1,11 @@
 import type { VNode } from 'preact';
 import type { Draft, DraftCheck } from '../../../server/messages.js';
+import { Notes } from '../controls/notes.js';
 import { numberText } from '../controls/numbers.js';
 import { Panel, Readout } from '../controls/panel.js';
 import { capitalised } from '../controls/wording.js';
 import { SpecimenSketch } from '../drawings/specimen.js';
+import { usePlace } from '../forms/form-context.js';
 import { Fields } from '../forms/schema-fields.js';
 import { branchFor, type Schema, schemaOfKey } from '../forms/schema.js';
 import { fixtureOf } from '../state/draft.js';
@@ -22,6 +24,7 @@ export function SpecimenPanel({ test, schema, check }: SectionProps): VNode {
   const keys = Object.keys(branchFor(schema, test.specimen).properties ?? {});
   const plain = keys.filter((key) => !FOLDED.includes(key) && key !== 'thicknessMm');
   const first = plain.toSpliced(plain.indexOf('densityKgPerM3'), 0, 'thicknessMm');
+  const fixtureError = usePlace(['specimen', 'fixture']).error;
   const geometry = check.result?.geometry;
   const scaled = (value: number | undefined, factor: number): string =>
     numberText(value === undefined ? undefined : value * factor);
@@ -41,6 +44,7 @@ export function SpecimenPanel({ test, schema, check }: SectionProps): VNode {
   );
   return (
     <Panel title="Specimen" footer={derived}>
+      <Notes tone="bad" lines={[fixtureError && `Fixture: ${fixtureError}`]} />
       <SpecimenSketch fixture={fixture} specimen={test.specimen} />
       <Fields schema={schema} path={['specimen']} first={first} without={['bCoil']}>
         {keys.includes('bCoil') && (

@@ -3,7 +3,6 @@ import { useState } from 'preact/hooks';
 import { Notes } from '../controls/notes.js';
 import { durationText } from '../controls/numbers.js';
 import { labelOf } from '../forms/labels.js';
-import { UnknownKey } from '../forms/schema-fields.js';
 import { isBusy } from '../state/bench.js';
 import { ask } from '../state/connection.js';
 import { isSimulated, realTime } from '../state/draft.js';
@@ -11,8 +10,6 @@ import { view } from '../state/navigation.js';
 import { attempt } from '../state/notices.js';
 import { useStore } from '../state/store.js';
 import type { SectionProps } from './specimen-panel.js';
-
-const SECTIONS = ['rig', 'specimen', 'protocol'];
 
 export function Start({ test, check }: Pick<SectionProps, 'test' | 'check'>): VNode {
   const { errors = [], forecast } = check.result ?? {};
@@ -29,13 +26,8 @@ export function Start({ test, check }: Pick<SectionProps, 'test' | 'check'>): VN
     return key === undefined ? [] : labelOf(key).label;
   });
   const refused = forecast?.points.filter(({ refusal }) => refusal !== undefined).length ?? 0;
-  const strangers = Object.keys(test).filter((key) => !SECTIONS.includes(key));
   return (
     <>
-      {strangers.map(
-        (key) =>
-          errors.some(({ path }) => path[0] === key) && <UnknownKey key={key} path={[key]} />,
-      )}
       <Notes
         tone="bad"
         lines={[
