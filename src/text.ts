@@ -28,3 +28,11 @@ function editDistance(from: string, to: string): number {
   }
   return row[to.length];
 }
+
+export function capitalised(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function counted(count: number, thing: string): string {
+  return `${count} ${thing}${count === 1 ? '' : 's'}`;
+}

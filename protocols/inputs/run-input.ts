@@ -1,10 +1,9 @@
 import { basename, resolve } from 'node:path';
 import { type FilePoint, inBothBases } from '../../src/analysis/files/file-points.js';
 import { InputError } from '../../src/errors.js';
-import type { ReadingOptions } from '../../src/formats/options.js';
-import { counted } from '../../src/formats/table.js';
+import { type ReadingOptions, statedFlagsOf } from '../../src/formats/options.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
-import { listOf } from '../../src/text.js';
+import { counted, listOf } from '../../src/text.js';
 import { readCalibration } from '../calibration/record-file.js';
 import { isSimulated } from '../report/simulated.js';
 import { isRunFolder, readRun } from '../run-folder/read.js';
@@ -31,9 +30,10 @@ export async function analysisOfRun(
   const { densityKgPerM3: own, thicknessM } = geometryOf(specimen);
   const densityKgPerM3 = options.densityKgPerM3 ?? own;
   const description = `fluxbench run on the fixture "${specimen.fixture}"${isSimulated(run.header.instrument) ? ', on a simulated bench' : ''}`;
-  if ((options.geometry ?? options.shuntOhm) !== undefined) {
+  const stray = statedFlagsOf({ ...options, densityKgPerM3: undefined });
+  if (stray.length > 0) {
     warnings.push(
-      'A run keeps its own specimen and shunt, so --specimen and --shunt-ohm do not apply to it.',
+      `A run keeps its own specimen, bench and frequencies, so it is read without ${listOf(stray, 'and')}.`,
     );
   }
   const results = points.map((point: FilePoint, index) => {

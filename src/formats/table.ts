@@ -75,10 +75,6 @@ export function namesOf(columns: readonly Column[]): string {
   return shortList(columns.map(nameOf), 12);
 }
 
-export function counted(count: number, thing: string): string {
-  return `${count} ${thing}${count === 1 ? '' : 's'}`;
-}
-
 /** "line 4", "lines 4 to 9", or "lines 4, 9 and 12". */
 export function numbered(word: string, numbers: readonly number[]): string {
   if (numbers.length === 1) return `${word} ${numbers[0]}`;

@@ -52,7 +52,3 @@ export function inOneLine(settings: object | undefined, between = ' '): string |
       .join(', ') || undefined
   );
 }
-
-export function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}

@@ -1,5 +1,6 @@
 import { valueAt } from '../formats/schema-check.js';
 import type { SimulatedPoint, Simulation } from '../models/lamination/result.js';
+import { capitalised } from '../text.js';
 import { brief, significant } from './numbers.js';
 import { MAX_SERIES, type Plot } from './plot/plot.js';
 import { pairsOf } from './plot/series.js';
@@ -21,7 +22,7 @@ import {
   warningsOf,
   warningsSection,
 } from './sections/common.js';
-import { capitalised, inOneLine, settingFacts } from './settings.js';
+import { inOneLine, settingFacts } from './settings.js';
 import { lossSection, permeabilitySection } from './sections/curves.js';
 import { loopsSection } from './sections/loops.js';
 import { resultTables } from './sections/results.js';

@@ -7,10 +7,9 @@ import {
   peakQuantity,
 } from '../../../src/report/points.js';
 import { type Block, present, type Section, section } from '../../../src/report/report.js';
-import { capitalised } from '../../../src/report/settings.js';
 import { groupOfPoint, placeColumns } from '../../../src/report/sections/results.js';
 import { numbers, table, words } from '../../../src/report/table.js';
-import { listOf } from '../../../src/text.js';
+import { capitalised, listOf } from '../../../src/text.js';
 import type { RunPoint } from './points.js';
 import { signalName } from './set-up.js';
 import { decidingPointOf } from './verdicts.js';

@@ -1,9 +1,10 @@
 import { InputError } from '../../errors.js';
+import { counted } from '../../text.js';
 import { conditionsAbove } from '../headings/conditions.js';
 import { headingOf } from '../headings/heading.js';
 import { checkCount, LIMITS } from '../limits.js';
 import type { Reading } from '../options.js';
-import { type Column, counted, numbered, quoted, type Table } from '../table.js';
+import { type Column, numbered, quoted, type Table } from '../table.js';
 import { inSi, unitOf } from '../headings/units.js';
 import { type Block, findBlocks, numericColumns } from './blocks.js';
 import type { Grid } from './grid.js';

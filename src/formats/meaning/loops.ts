@@ -15,8 +15,7 @@ import { InputError } from '../../errors.js';
 import type { MagnetisationCurve } from '../../material-data.js';
 import { loopsOfReversalCurves } from '../../models/hysteresis/identify/reversal-curves.js';
 import { meanProduct, withoutMean } from '../../signal/samples.js';
-import { listOf } from '../../text.js';
-import { counted } from '../table.js';
+import { counted, listOf } from '../../text.js';
 import type { Columns } from '../columns/columns.js';
 import type { LabelledTrace } from './traces.js';
 

@@ -1,11 +1,11 @@
 import { MU0_H_PER_M } from '../../constants.js';
 import { InputError } from '../../errors.js';
 import type { LossPoint, MagnetisationCurve } from '../../material-data.js';
-import { rounded } from '../../text.js';
+import { counted, rounded } from '../../text.js';
 import { axisRatioAbove, type Conditions } from '../headings/conditions.js';
 import { keyOf } from '../headings/heading.js';
 import type { Quantity } from '../headings/quantities.js';
-import { counted, namesOf } from '../table.js';
+import { namesOf } from '../table.js';
 import { LARGEST_LIKELY_T } from '../columns/column-units.js';
 import type { Columns } from '../columns/columns.js';
 import { curvesOfColumns, curvesOfPoints } from './loss-curves.js';
@@ -68,6 +68,12 @@ export function pointsOf(columns: Columns): { points: TablePoint[]; curves: Magn
   if (columns.of('j').length > 0 && columns.of('b').length + columns.of('h').length === 0) {
     const note = `${reading.file}: where a table has no H, the peak of J stands for that of B.`;
     if (!reading.notes.includes(note)) reading.notes.push(note);
+  }
+  const { frequencyHz: statedHz } = reading.options;
+  if (statedHz && !reading.isOneOfSeveral && points.some((p) => p.frequencyHz !== statedHz)) {
+    reading.warnings.push(
+      `${place} gives its own frequencies, so --frequency-hz neither replaces nor selects them.`,
+    );
   }
   const isHalved =
     reading.options.peakToPeak ??
