@@ -7,6 +7,7 @@ import {
 } from '../../calibration/record.js';
 import { InputError } from '../../src/errors.js';
 import { Document } from '../../src/formats/document.js';
+import { refuseNewerFormat } from '../../src/formats/format-version.js';
 import { formatJson } from '../../src/formats/json-writer.js';
 import { decodeText } from '../../src/formats/text.js';
 import { readBytes, writeOutput } from '../files.js';
@@ -23,12 +24,7 @@ export async function readCalibration(...paths: readonly string[]): Promise<Cali
         `${path} is not a calibration record. Give a file that fluxbench calibrate wrote.`,
       );
     }
-    const version = document.valueAt(['formatVersion']);
-    if (typeof version === 'number' && version > CALIBRATION_FORMAT_VERSION) {
-      throw new InputError(
-        `${path} has format version ${version}, and this fluxbench reads up to ${CALIBRATION_FORMAT_VERSION}. Update fluxbench.`,
-      );
-    }
+    refuseNewerFormat(document.valueAt(['formatVersion']), CALIBRATION_FORMAT_VERSION, path);
     records.push(document.check(calibrationSchema));
   }
   return combined(records.flatMap(({ entries }) => entries));

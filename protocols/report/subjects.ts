@@ -1,24 +1,25 @@
-import { open, stat } from 'node:fs/promises';
 import { basename, resolve } from 'node:path';
 import { CalibrationInForce } from '../../calibration/in-force.js';
 import type { Entry } from '../../calibration/record.js';
-import { type Card, CARD_FORMAT } from '../../src/cards/card.js';
+import type { Card } from '../../src/cards/card.js';
 import { InputError, messageOf } from '../../src/errors.js';
 import { checkValue } from '../../src/formats/document.js';
-import type { ReadingOptions } from '../../src/formats/options.js';
+import { refuseNewerFormat } from '../../src/formats/format-version.js';
+import { type ReadingOptions, statedFlagsOf } from '../../src/formats/options.js';
 import { valueAt } from '../../src/formats/schema-check.js';
 import { decodeText } from '../../src/formats/text.js';
 import {
   type Simulation,
-  SIMULATION_FORMAT,
   SIMULATION_FORMAT_VERSION,
   simulationSchema,
 } from '../../src/models/lamination/result.js';
+import { listOf } from '../../src/text.js';
 import { readCalibration } from '../calibration/record-file.js';
 import { readCard } from '../cards/card-file.js';
-import { fileError, readBytes } from '../files.js';
+import { type FileKind, kindOfFile, wrongKindError } from '../file-kind.js';
+import { readBytes } from '../files.js';
 import { analyzeFiles, type InputAnalysis } from '../inputs/analyze-files.js';
-import { isRunFolder, readRun, type StoredRun } from '../run-folder/read.js';
+import { readRun, type StoredRun } from '../run-folder/read.js';
 import { analyzeRun, type RunAnalysis } from '../run-folder/results.js';
 import { simulateFile } from '../simulation/simulate-file.js';
 import { fileNameOf } from './files-report.js';
@@ -41,9 +42,7 @@ export type Subject =
   | { kind: 'card'; name: string; card: Card }
   | { kind: 'simulation'; name: string; simulation: Simulation };
 
-type Kind = 'run' | 'card' | 'simulation-file' | 'simulation-result' | 'data';
-
-const HEAD_BYTES = 1e6;
+const REPORTED: readonly FileKind[] = ['run', 'card', 'simulation', 'simulation-result'];
 const MAX_RESULT_BYTES = 200e6;
 
 /** In the order named. One input that cannot be read fails them all, since a report must be whole. */
@@ -51,18 +50,23 @@ export async function readSubjects(
   paths: readonly string[],
   options: ReadingOptions,
 ): Promise<Subject[]> {
-  const kinds: Kind[] = [];
+  const kinds: (FileKind | 'data')[] = [];
   for (const path of paths) kinds.push(await kindOf(path));
   if (options.calibrations && !kinds.includes('run'))
     throw new InputError(
       'A calibration applies only to runs, and none is named. Leave out --calibration.',
+    );
+  const stray = kinds.includes('data') ? [] : statedFlagsOf(options);
+  if (stray.length > 0)
+    throw new InputError(
+      `No data file is named, and a run, card or simulation has its own specimen, density and shunt. Leave out ${listOf(stray, 'and')}.`,
     );
   const subjects: Subject[] = [];
   for (const [i, path] of paths.entries()) {
     const name = basename(resolve(path));
     if (kinds[i] === 'run') subjects.push(await runSubject(path, options));
     else if (kinds[i] === 'card') subjects.push({ kind: 'card', name, card: await readCard(path) });
-    else if (kinds[i] === 'simulation-file')
+    else if (kinds[i] === 'simulation')
       subjects.push({
         kind: 'simulation',
         name,
@@ -81,47 +85,12 @@ export async function readSubjects(
   return subjects;
 }
 
-async function kindOf(path: string): Promise<Kind> {
-  const found = await stat(path).catch((error: unknown) => {
-    throw fileError('read', path, error);
-  });
-  if (found.isDirectory()) {
-    if (await isRunFolder(path)) return 'run';
-    throw new InputError(
-      `${path} is a folder, but not a run: it has no run.json. Name the files in it.`,
-    );
-  }
-  if (!found.isFile() || !/\.(json|ya?ml)$/i.test(path)) return 'data';
-  const head = await headOf(path);
-  const format = /"format"\s*:\s*"(fluxbench-[a-z]+)"/.exec(head)?.[1];
-  if (format === CARD_FORMAT) return 'card';
-  if (format === SIMULATION_FORMAT) return 'simulation-result';
-  if (format === 'fluxbench-run')
-    throw new InputError(`${path} is only part of a run. Name its folder.`);
-  if (format !== undefined)
-    throw new InputError(
-      `${path} is a calibration record. Name a run, and pass the record with --calibration.`,
-    );
-  const has = (key: string): boolean => new RegExp(`(^|[\\s{,])"?(${key})"?\\s*:`).test(head);
-  if (has('rig') && has('protocol'))
-    throw new InputError(
-      `${path} is a test file, which holds no results. Measure it with fluxbench run, and name the run folder.`,
-    );
-  const isSimulation =
-    /\.ya?ml$/i.test(path) || (has('material') && has('frequenciesHz|surfaceField'));
-  return isSimulation ? 'simulation-file' : 'data';
-}
-
-async function headOf(path: string): Promise<string> {
-  try {
-    const file = await open(path);
-    const { buffer, bytesRead } = await file
-      .read(new Uint8Array(HEAD_BYTES), 0, HEAD_BYTES)
-      .finally(() => file.close());
-    return decodeText(buffer.subarray(0, bytesRead));
-  } catch (error) {
-    throw fileError('read', path, error);
-  }
+async function kindOf(path: string): Promise<FileKind | 'data'> {
+  const kind = await kindOfFile(path);
+  // A YAML file holds no data, and the simulation's reader says best what it lacks.
+  if (kind === undefined) return /\.ya?ml$/i.test(path) ? 'simulation' : 'data';
+  if (REPORTED.includes(kind)) return kind;
+  throw wrongKindError(path, kind, 'something to report');
 }
 
 async function runSubject(folder: string, options: ReadingOptions): Promise<RunSubject> {
@@ -163,11 +132,6 @@ async function readSimulation(path: string): Promise<Simulation> {
       `${path} is not valid JSON (${messageOf(error).replace(/\s+/g, ' ')}). Simulate again.`,
     );
   }
-  const version = valueAt(content, ['formatVersion']);
-  if (typeof version === 'number' && version > SIMULATION_FORMAT_VERSION) {
-    throw new InputError(
-      `${path} has format version ${version}, and this fluxbench reads up to ${SIMULATION_FORMAT_VERSION}. Update fluxbench.`,
-    );
-  }
+  refuseNewerFormat(valueAt(content, ['formatVersion']), SIMULATION_FORMAT_VERSION, path);
   return checkValue(content, simulationSchema, path);
 }

@@ -2,6 +2,7 @@ import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { InputError } from '../../src/errors.js';
 import { checkValue } from '../../src/formats/document.js';
+import { refuseNewerFormat } from '../../src/formats/format-version.js';
 import { readNpy } from '../../src/formats/npy.js';
 import { valueAt } from '../../src/formats/schema-check.js';
 import { decodeText } from '../../src/formats/text.js';
@@ -85,12 +86,7 @@ async function readHeader(path: string): Promise<RunHeader> {
       `${path} is damaged, or is not part of a fluxbench run. Restore it from a backup.`,
     );
   }
-  const version = valueAt(content, ['formatVersion']);
-  if (typeof version === 'number' && version > RUN_FORMAT_VERSION) {
-    throw new InputError(
-      `${path} has format version ${version}, and this fluxbench reads up to ${RUN_FORMAT_VERSION}. Update fluxbench.`,
-    );
-  }
+  refuseNewerFormat(valueAt(content, ['formatVersion']), RUN_FORMAT_VERSION, path);
   return checkValue(content, runSchema, path);
 }
 

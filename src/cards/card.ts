@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { InputError, messageOf } from '../errors.js';
+import { refuseNewerFormat } from '../formats/format-version.js';
 import { formatJson } from '../formats/json-writer.js';
 import { checkValue } from '../formats/schema-check.js';
 import { hysteresisSectionSchema } from '../models/hysteresis/section.js';
@@ -59,11 +60,7 @@ export function parseCard(text: string, fileName: string): Card {
       `${fileName} is not a fluxbench material card. Give a file that fluxbench fit wrote.`,
     );
   }
-  if (typeof head.formatVersion === 'number' && head.formatVersion > CARD_FORMAT_VERSION) {
-    throw new InputError(
-      `${fileName} is a card of format version ${head.formatVersion}, and this fluxbench reads up to version ${CARD_FORMAT_VERSION}. Update fluxbench.`,
-    );
-  }
+  refuseNewerFormat(head.formatVersion, CARD_FORMAT_VERSION, fileName);
   const card = checkValue(value, cardSchema, fileName);
   if (card.loss) {
     const [{ modelLoss }] = residualsOf({ ...card.loss, points: card.loss.points.slice(0, 1) });
