@@ -1,13 +1,10 @@
 import { z } from 'zod';
+import { fitErrorSchema, limitsSchema } from '../section-fields.js';
 import { dynamicLawSchema } from './dynamics.js';
 import { modelOfLaw, staticLawSchema } from './laws.js';
 import type { TwoWayModel } from './model.js';
 
 const span = z.strictObject({ min: z.number().nonnegative(), max: z.number().nonnegative() });
-const spread = z.strictObject({
-  rmsPercent: z.number().nonnegative(),
-  maxPercent: z.number().nonnegative(),
-});
 
 const loopErrorSchema = z.strictObject({
   frequencyHz: z.number().nonnegative(),
@@ -34,11 +31,11 @@ export const hysteresisSectionSchema = z
         .boolean()
         .describe('Whether the data told the dynamic field from the static.'),
     }),
-    error: spread.describe("Of the loops' areas."),
-    distance: spread,
-    tableError: spread.optional().describe('On the loss table, where the fit used one.'),
+    error: fitErrorSchema.describe("Of the loops' areas."),
+    distance: fitErrorSchema,
+    tableError: fitErrorSchema.optional().describe('On the loss table, where the fit used one.'),
     loops: z.array(loopErrorSchema),
-    limits: z.array(z.string()).describe('What the data could not determine.'),
+    limits: limitsSchema,
   })
   .describe('A static hysteresis law, and the dynamic field on top of it.');
 

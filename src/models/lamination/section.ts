@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { fitErrorSchema, limitsSchema, rangeSchema, rankingSchema } from '../section-fields.js';
 import {
   complexMaterialSchema,
   curveMaterialSchema,
@@ -8,11 +9,6 @@ import {
 
 const positive = z.number().positive();
 const share = z.number().gt(0).lt(1);
-const span = z.strictObject({ min: z.number(), max: z.number() });
-const error = z.strictObject({
-  rmsPercent: z.number().nonnegative(),
-  maxPercent: z.number().nonnegative(),
-});
 
 const pointSchema = z.strictObject({
   frequencyHz: positive,
@@ -37,16 +33,13 @@ export const laminationSectionSchema = z
     ]),
     isCurveAssumed: z.boolean().describe('The data held no H, so the model gives only the loss.'),
     dynamics: dynamicsSchema,
-    range: z.strictObject({ frequencyHz: span, bPeakT: span, temperatureC: span.optional() }),
-    error,
-    errorAsPrinted: error
+    range: rangeSchema,
+    error: fitErrorSchema,
+    errorAsPrinted: fitErrorSchema
       .optional()
       .describe("With the model's losses rounded as the table's are, where that is coarse."),
-    ranking: z
-      .array(z.strictObject({ model: z.string(), rmsPercent: z.number().nonnegative() }))
-      .optional()
-      .describe('Absent where the law was named.'),
-    limits: z.array(z.string()).describe('What the data could not determine.'),
+    ranking: rankingSchema.optional().describe('Absent where the law was named.'),
+    limits: limitsSchema,
     points: z.array(pointSchema).min(1),
   })
   .describe('The local law of the diffusion equation across the sheet.');

@@ -1,10 +1,10 @@
 import { z } from 'zod';
+import { fitErrorSchema, limitsSchema, rangeSchema } from '../section-fields.js';
 import { LOSS_MODELS } from './models.js';
 
 const positive = z.number().positive();
 const percent = z.number().nonnegative();
 const share = z.number().gt(0).lt(1);
-const span = z.strictObject({ min: z.number(), max: z.number() });
 
 const validationSchema = z
   .strictObject({
@@ -51,11 +51,11 @@ export const fittedLossSchema = z.strictObject({
       loss: z.number(),
     })
     .describe("The model's value for one sine, to check a reading of the equation against."),
-  range: z.strictObject({ frequencyHz: span, bPeakT: span, temperatureC: span.optional() }),
-  error: z.strictObject({ rmsPercent: percent, maxPercent: percent }),
+  range: rangeSchema,
+  error: fitErrorSchema,
   validation: validationSchema.optional(),
   ranking: z.array(rankSchema).optional().describe('Absent where the model was named.'),
-  limits: z.array(z.string()).describe('What the data could not determine.'),
+  limits: limitsSchema,
   points: z
     .array(pointSchema)
     .refine((points) => points.some(({ outlier }) => outlier !== 'dropped'), 'needs a point'),

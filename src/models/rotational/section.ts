@@ -1,14 +1,10 @@
 import { z } from 'zod';
 import { totalOf } from '../loss/model.js';
+import { fitErrorSchema, limitsSchema, rangeSchema, rankingSchema } from '../section-fields.js';
 import { circularLaw } from './circular.js';
 import { HYSTERESIS_TERMS } from './hysteresis-terms.js';
 
 const positive = z.number().positive();
-const span = z.strictObject({ min: z.number(), max: z.number() });
-const error = z.strictObject({
-  rmsPercent: z.number().nonnegative(),
-  maxPercent: z.number().nonnegative(),
-});
 
 const pointSchema = z.strictObject({
   frequencyHz: positive,
@@ -33,14 +29,13 @@ export const rotationalSectionSchema = z
     workedPoint: z
       .strictObject({ frequencyHz: positive, bPeakT: positive, loss: z.number() })
       .describe("The model's value for one circle, to check a reading of the equation against."),
-    range: z.strictObject({ frequencyHz: span, bPeakT: span, temperatureC: span.optional() }),
-    error,
-    ellipseError: error.optional().describe('On the ellipses that were left out of the fit.'),
-    ranking: z
-      .array(z.strictObject({ model: z.string(), rmsPercent: z.number().nonnegative() }))
+    range: rangeSchema,
+    error: fitErrorSchema,
+    ellipseError: fitErrorSchema
       .optional()
-      .describe('Absent where the model was named.'),
-    limits: z.array(z.string()).describe('What the data could not determine.'),
+      .describe('On the ellipses that were left out of the fit.'),
+    ranking: rankingSchema.optional().describe('Absent where the model was named.'),
+    limits: limitsSchema,
     points: z.array(pointSchema).min(1),
   })
   .refine(
