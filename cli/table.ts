@@ -39,3 +39,7 @@ function formatCell(value: number | string | undefined, digits: number, decimals
   if (Number.isInteger(value) || Math.abs(value) >= 10 ** (digits - 1)) return value.toFixed(0);
   return value.toPrecision(digits);
 }
+
+export function wrapped(text: string): string {
+  return text.replace(/(?=.{101})(.{1,100}) /g, '$1\n');
+}

@@ -42,12 +42,18 @@ export interface DataSource {
   description: string;
 }
 
-/** What runs and files say about one material: the input of a fit. */
-export interface MaterialData {
-  name?: string;
+export interface MaterialProperties {
   densityKgPerM3?: number;
   thicknessM?: number;
   conductivitySPerM?: number;
+}
+
+export interface NamedMaterial extends MaterialProperties {
+  name?: string;
+}
+
+/** What runs and files say about one material: the input of a fit. */
+export interface MaterialData extends NamedMaterial {
   /** Under alternating flux. */
   losses: LossPoint[];
   rotatingLosses?: RotatingPoint[];

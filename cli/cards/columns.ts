@@ -8,3 +8,5 @@ export const OPERATING_COLUMNS: Column<OperatingPoint>[] = [
   { heading: 'Duty', value: (point) => point.duty, digits: 2 },
   { heading: 'Fall', value: (point) => point.fallDuty, digits: 2 },
 ];
+
+export const LOSS_PARTS = ['hysteresis', 'eddy', 'excess', 'dynamic'] as const;

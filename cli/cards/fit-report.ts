@@ -5,7 +5,7 @@ import { describeError, describeRange, usedPoints } from '../../src/models/loss/
 import { residualsOf } from '../../src/models/loss/predict.js';
 import type { SeparationRow } from '../../src/models/loss/separation-table.js';
 import { rounded } from '../../src/text.js';
-import { formatTable } from '../table.js';
+import { formatTable, wrapped } from '../table.js';
 import { OPERATING_COLUMNS } from './columns.js';
 
 const WORST_POINTS = 5;
@@ -129,8 +129,4 @@ function verdictOf(name: string, loss: FittedLoss): string {
       : []),
     ...loss.limits.map(wrapped),
   ].join('\n');
-}
-
-function wrapped(text: string): string {
-  return text.replace(/(?=.{101})(.{1,100}) /g, '$1\n');
 }

@@ -1,6 +1,6 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { MaterialProperties } from '../../src/models/loss/points.js';
-import { finiteNumber, positiveNumber } from '../flags.js';
+import { type Command, Option } from 'commander';
+import type { MaterialProperties } from '../../src/material-data.js';
+import { positiveNumber } from '../flags.js';
 
 export interface SheetFlags {
   densityKgPerM3?: number;
@@ -16,6 +16,9 @@ export interface PredictFlags {
   duty?: number;
   points?: string;
   waveform?: string;
+  field?: string;
+  volumes?: string;
+  loops?: string;
   method?: string;
   model?: 'loss' | 'hysteresis' | 'lamination' | 'rotational';
   densityKgPerM3?: number;
@@ -26,10 +29,10 @@ export interface PredictFlags {
 
 export function addSheetFlags(command: Command): void {
   command
-    .option('--thickness-mm <d>', 'thickness of one sheet', positiveNumber)
-    .option('--conductivity-s-per-m <sigma>', 'such as 2e6 for a steel', positiveNumber)
+    .option('--thickness-mm <D>', 'thickness of one sheet', positiveNumber)
+    .option('--conductivity-s-per-m <SIGMA>', 'such as 2e6 for a steel', positiveNumber)
     .addOption(
-      new Option('--resistivity-ohm-m <rho>', 'in place of the conductivity; 59 µΩ·cm is 59e-8')
+      new Option('--resistivity-ohm-m <RHO>', 'in place of the conductivity; 59 µΩ·cm is 59e-8')
         .argParser(positiveNumber)
         .conflicts('conductivitySPerM'),
     );
@@ -46,12 +49,6 @@ export function propertiesOf(flags: SheetFlags): MaterialProperties {
 
 export function inSi(value: number | undefined, perSiUnit: number): number | undefined {
   return value === undefined ? undefined : Number((value / perSiUnit).toPrecision(15));
-}
-
-export function celsius(text: string): number {
-  const value = finiteNumber(text);
-  if (value <= -273.15) throw new InvalidArgumentError('Give a temperature above −273.15 °C.');
-  return value;
 }
 
 /** A list of names and summaries for the end of a command's help. */

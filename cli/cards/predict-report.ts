@@ -4,12 +4,10 @@ import type { FitError } from '../../src/models/loss/fitted.js';
 import { fitErrorOf } from '../../src/models/loss/points.js';
 import type { Prediction } from '../../src/models/loss/predict.js';
 import { type Column, formatTable } from '../table.js';
-import { OPERATING_COLUMNS } from './columns.js';
+import { LOSS_PARTS, OPERATING_COLUMNS } from './columns.js';
 
 /** `errorPercent` is against the loss that the table of points holds itself. */
 type Row = Prediction & { errorPercent?: number };
-
-const PARTS = ['hysteresis', 'eddy', 'excess', 'dynamic'] as const;
 
 export function checkedAgainst(prediction: Prediction, measured: LossPoint): Row {
   const ratio = (['lossWPerKg', 'lossWPerM3'] as const)
@@ -25,7 +23,7 @@ export function errorOf(rows: readonly Row[]): FitError | undefined {
 
 export function predictionTable(rows: readonly Row[]): string {
   const isPerKg = rows.some(({ lossWPerKg }) => lossWPerKg !== undefined);
-  const partColumns = PARTS.map((part): Column<Row> => ({
+  const partColumns = LOSS_PARTS.map((part): Column<Row> => ({
     heading: part[0].toUpperCase() + part.slice(1),
     unit: isPerKg ? 'W/kg' : 'W/m3',
     value: (row) => (isPerKg ? row.partsWPerKg : row.partsWPerM3)?.[part],
@@ -47,8 +45,8 @@ export function predictionTable(rows: readonly Row[]): string {
 export function predictionCsv(rows: readonly Row[]): string {
   const flat = rows.map(({ partsWPerKg, partsWPerM3, warnings, ...row }) => {
     const cells: Record<string, string | number | boolean | undefined> = { ...row };
-    for (const part of PARTS) cells[`${part}WPerKg`] = partsWPerKg?.[part];
-    for (const part of PARTS) cells[`${part}WPerM3`] = partsWPerM3?.[part];
+    for (const part of LOSS_PARTS) cells[`${part}WPerKg`] = partsWPerKg?.[part];
+    for (const part of LOSS_PARTS) cells[`${part}WPerM3`] = partsWPerM3?.[part];
     cells.warnings = warnings.join(' ');
     return cells;
   });

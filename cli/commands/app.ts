@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
+import { STOP_SIGNALS } from '../../drivers/stop-signals.js';
 import { startServer } from '../../server/server.js';
+import { portNumber } from '../flags.js';
 import type { Terminal } from '../terminal.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const;
 
 interface Flags {
   port?: number;
@@ -14,11 +14,11 @@ interface Flags {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .option('--port <n>', 'the port on this computer (default: a free one)', portNumber)
+    .option('--port <N>', 'the port on this computer (default: a free one)', portNumber)
     .option('--no-open', 'only print the address')
-    .option('--workspace <dir>', 'the folder for tests, runs and cards', '.')
+    .option('--workspace <DIR>', 'the folder for tests, runs and cards', '.')
     .option(
-      '--allow-driver <file>',
+      '--allow-driver <FILE>',
       "a driver module outside the workspace's drivers/ that tests may name; again for each",
       (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
     )
@@ -70,9 +70,4 @@ function openBrowser(address: string, onFailure: () => void): void {
     .on('error', onFailure)
     .on('exit', (status) => status !== 0 && onFailure())
     .unref();
-}
-
-function portNumber(text: string): number {
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65_535) return Number(text);
-  throw new InvalidArgumentError('Give a whole number up to 65535.');
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { type Command, Option } from 'commander';
 import { Document } from 'yaml';
 import { GENERATORS, OSCILLOSCOPES } from '../../drivers/scpi-bench/models.js';
 import {
@@ -11,6 +11,7 @@ import { REHEARSAL } from '../../drivers/stand-ins/rehearsal.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { testSchema } from '../../protocols/test-file/schema.js';
 import { listOf } from '../../src/text.js';
+import { portNumber } from '../flags.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends Pick<EmulationOptions, 'port' | 'generator' | 'oscilloscope'> {
@@ -20,14 +21,14 @@ interface Flags extends Pick<EmulationOptions, 'port' | 'generator' | 'oscillosc
 
 export function define(command: Command, terminal: Terminal): void {
   const model = (flag: string, models: object): Option =>
-    new Option(`--${flag} <model>`, 'for scpi-bench')
+    new Option(`--${flag} <MODEL>`, 'for scpi-bench')
       .choices(Object.keys(models))
       .default(Object.keys(models)[0]);
   command
-    .argument('<driver>', listOf(EMULATED_DRIVERS, 'or'))
-    .option('--test <test>', "put this file's amplifier and specimen behind it, in place of a ring")
+    .argument('<DRIVER>', listOf(EMULATED_DRIVERS, 'or'))
+    .option('--test <TEST>', "put this file's amplifier and specimen behind it, in place of a ring")
     .option('--loop-back', 'wire its output straight to its inputs, for "devices --test"')
-    .option('--port <n>', 'where to listen; 0 for any free port', portNumber, 0)
+    .option('--port <N>', 'where to listen; 0 for any free port', portNumber, 0)
     .addOption(model('generator', GENERATORS))
     .addOption(model('oscilloscope', OSCILLOSCOPES))
     .action(async (driver: string, flags: Flags) => {
@@ -56,9 +57,4 @@ export function define(command: Command, terminal: Terminal): void {
       await ended;
       await emulation.close();
     });
-}
-
-function portNumber(text: string): number {
-  if (/^\d{1,5}$/.test(text) && Number(text) <= 65535) return Number(text);
-  throw new InvalidArgumentError('Give a whole number from 0 to 65535.');
 }

@@ -1,19 +1,13 @@
 import { type Command, InvalidArgumentError } from 'commander';
 import { readCard } from '../../protocols/cards/card-file.js';
-import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import { writeOutput } from '../../protocols/files.js';
 import { exportCard, EXPORTERS } from '../../src/cards/export/export-card.js';
 import type { ExportOptions, Refit } from '../../src/cards/export/job.js';
 import { describeError, describeRange } from '../../src/models/loss/points.js';
 import { rounded } from '../../src/text.js';
-import {
-  addSheetFlags,
-  celsius,
-  helpList,
-  inSi,
-  propertiesOf,
-  type SheetFlags,
-} from '../cards/flags.js';
-import { positiveNumber } from '../flags.js';
+import { addSheetFlags, helpList, inSi, propertiesOf, type SheetFlags } from '../cards/flags.js';
+import { celsius, positiveNumber } from '../flags.js';
+import { checkOutputs } from '../outputs.js';
 import type { Terminal } from '../terminal.js';
 
 interface Flags extends SheetFlags, ExportOptions {
@@ -27,32 +21,32 @@ interface Flags extends SheetFlags, ExportOptions {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<card>', 'a material card')
-    .requiredOption('--format <name>', 'one of the formats below')
-    .requiredOption('--out <file>', 'the file to write')
-    .option('--name <name>', "the material's name, in place of the card's")
-    .option('--frequency-hz <f>', "fit the solver's formula near this frequency", positiveNumber)
-    .option('--min-b-peak-t <b>', 'fit it from this flux density up', positiveNumber)
-    .option('--temperature-c <t>', 'the temperature to write the loss for', celsius)
-    .option('--stacking-factor <share>', "for the solver's own field", positiveNumber)
-    .option('--density-kg-per-m3 <d>', "the material's density", positiveNumber);
+    .argument('<CARD>', 'a material card')
+    .requiredOption('--format <NAME>', 'one of the formats below')
+    .requiredOption('--out <FILE>', 'the file to write')
+    .option('--name <NAME>', "the material's name, in place of the card's")
+    .option('--frequency-hz <F>', "fit the solver's formula near this frequency", positiveNumber)
+    .option('--min-b-peak-t <B>', 'fit it from this flux density up', positiveNumber)
+    .option('--temperature-c <T>', 'the temperature to write the loss for', celsius)
+    .option('--stacking-factor <SHARE>', "for the solver's own field", positiveNumber)
+    .option('--density-kg-per-m3 <D>', "the material's density", positiveNumber);
   addSheetFlags(command);
   command
-    .option('--area-mm2 <a>', "ngspice: the core's cross-section", positiveNumber)
-    .option('--path-length-mm <l>', "ngspice: the core's magnetic path", positiveNumber)
-    .option('--material-number <n>', 'Elmer: the number in your case; 1 unless given', wholeNumber)
+    .option('--area-mm2 <A>', "ngspice: the core's cross-section", positiveNumber)
+    .option('--path-length-mm <L>', "ngspice: the core's magnetic path", positiveNumber)
+    .option('--material-number <N>', 'Elmer: the number in your case; 1 unless given', wholeNumber)
     .option(
-      '--material-kind <kind>',
+      '--material-kind <KIND>',
       'MAS: electricalSteel, ferrite, amorphous, nanocrystalline or powder',
     )
     .option('--force', 'replace the file if it exists')
-    .option('--json', 'print the result as JSON')
+    .option('--json', 'print one JSON document')
     .addHelpText('after', helpList('Formats', EXPORTERS))
     .action((path: string, flags: Flags) => exportTo(path, flags, terminal));
 }
 
 async function exportTo(path: string, flags: Flags, terminal: Terminal): Promise<void> {
-  await refuseToReplace(flags.out, flags.force);
+  await checkOutputs([flags.out], [path], flags.force);
   const { text, refit, notes, warnings } = exportCard(await readCard(path), flags.format, {
     ...flags,
     ...propertiesOf(flags),

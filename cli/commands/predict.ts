@@ -1,12 +1,15 @@
 import { type Command, Option } from 'commander';
 import { readCard } from '../../protocols/cards/card-file.js';
-import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import { writeOutput } from '../../protocols/files.js';
 import { lossOf } from '../../src/cards/card.js';
 import { withProperties } from '../../src/cards/properties.js';
+import { InputError } from '../../src/errors.js';
+import { statedFlagsOf } from '../../src/formats/options.js';
 import { describeError } from '../../src/models/loss/points.js';
 import { lossPredictor } from '../../src/models/loss/predict.js';
 import { WAVEFORM_METHODS } from '../../src/models/loss/waveform/methods.js';
-import { celsius, type PredictFlags } from '../cards/flags.js';
+import { listOf } from '../../src/text.js';
+import type { PredictFlags } from '../cards/flags.js';
 import { COMMAND_PARTS } from '../cards/parts/index.js';
 import {
   checkedAgainst,
@@ -14,49 +17,64 @@ import {
   predictionCsv,
   predictionTable,
 } from '../cards/predict-report.js';
-import { queriesOf } from '../cards/queries.js';
-import { positiveNumber } from '../flags.js';
+import { queriesOf, warnOfPoints } from '../cards/queries.js';
+import { celsius, positiveNumber, tesla } from '../flags.js';
+import { checkOutputs, writtenAs } from '../outputs.js';
 import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
-
-const WARNINGS_SHOWN = 6;
 
 export function define(command: Command, terminal: Terminal): void {
   const fileOption = (flags: string, description: string, other: string): Option =>
     new Option(flags, description).conflicts(['bPeakT', 'duty', other]);
   command
-    .argument('<card>', 'a material card')
-    .option('--b-peak-t <b>', 'half of peak to peak; goes with --frequency-hz', positiveNumber)
-    .option('--duty <share>', 'a triangle that rises for this share of the period', positiveNumber)
-    .option('--temperature-c <t>', 'for the points that state none', celsius)
+    .argument('<CARD>', 'a material card')
+    .option('--frequency-hz <F>', 'of the point, or of a file that gives none', positiveNumber)
+    .option('--b-peak-t <B>', 'of the point: half of peak to peak', tesla(positiveNumber))
+    .option('--duty <SHARE>', 'a triangle that rises for this share of the period', positiveNumber)
+    .option('--temperature-c <T>', 'for the points that state none', celsius)
     .addOption(
-      fileOption('--points <table>', 'operating points; a duty means a triangle', 'waveform'),
+      fileOption('--points <TABLE>', 'operating points; a duty means a triangle', 'waveform'),
     )
-    .addOption(fileOption('--waveform <file>', 'one period of B against time', 'points'))
+    .addOption(fileOption('--waveform <FILE>', 'one period of B against time', 'points'))
     .addOption(
-      new Option('--method <name>', "for waveforms, in place of the model's own").choices(
+      new Option('--method <NAME>', "for waveforms, in place of the model's own").choices(
         Object.keys(WAVEFORM_METHODS),
       ),
     )
     .addOption(
       new Option(
-        '--model <family>',
+        '--model <FAMILY>',
         'the section of the card that answers, if it has several',
       ).choices(['loss', ...Object.keys(COMMAND_PARTS)]),
-    );
+    )
+    .option(
+      '--out <FILE>',
+      "also write the points, or a field's elements, as CSV",
+      writtenAs('csv'),
+    )
+    .option('--force', 'replace the files if they exist')
+    .option('--json', 'print one JSON document');
   for (const part of Object.values(COMMAND_PARTS)) part.addPredictFlags?.(command);
-  addTableFlags(command);
-  command
-    .option('--out <file>', 'also write the points as CSV')
-    .option('--force', 'replace that file if it exists')
-    .option('--json', 'print the result as JSON')
-    .action((path: string, flags: PredictFlags) => predict(path, flags, terminal));
+  addTableFlags(command).action((path: string, flags: PredictFlags) =>
+    predict(path, flags, terminal),
+  );
 }
 
 async function predict(path: string, flags: PredictFlags, terminal: Terminal): Promise<void> {
-  if (flags.out !== undefined) await refuseToReplace(flags.out, flags.force);
-  const card = await readCard(path);
+  const { points: table, waveform, field, volumes } = flags;
+  await checkOutputs(
+    [flags.out, flags.loops],
+    [path, table, waveform, field, volumes],
+    flags.force,
+  );
   const reading = readingOptionsOf(flags);
+  const stray = statedFlagsOf({ ...reading, frequencyHz: undefined, densityKgPerM3: undefined });
+  if (stray.length > 0 && (table ?? waveform ?? field) === undefined) {
+    throw new InputError(
+      `No file is read, and --frequency-hz and --b-peak-t are always in Hz and as a peak in T. Leave out ${listOf(stray, 'and')}.`,
+    );
+  }
+  const card = await readCard(path);
   for (const part of Object.values(COMMAND_PARTS))
     if (await part.predict(card, flags, reading, terminal)) return;
   const predictAt = lossPredictor(lossOf(card), withProperties(card.material, flags), flags.method);
@@ -76,11 +94,8 @@ async function predict(path: string, flags: PredictFlags, terminal: Terminal): P
     terminal.result(predictionTable(points));
     if (error) terminal.result(`\nAgainst the table's own losses: ${describeError(error)}`);
   }
-  const warnings = [...new Set(points.flatMap((point) => point.warnings))];
-  for (const warning of warnings.slice(0, WARNINGS_SHOWN)) terminal.warn(warning);
-  if (warnings.length > WARNINGS_SHOWN) {
-    terminal.warn(
-      `And ${warnings.length - WARNINGS_SHOWN} more; --json has each point's warnings.`,
-    );
-  }
+  warnOfPoints(
+    points.flatMap((point) => point.warnings),
+    terminal,
+  );
 }

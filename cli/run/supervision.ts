@@ -1,9 +1,8 @@
 import { createInterface, type Interface } from 'node:readline';
+import { STOP_SIGNALS } from '../../drivers/stop-signals.js';
 import { type RunControls, StopFailure } from '../../protocols/run.js';
 import { InputError, messageOf } from '../../src/errors.js';
 import type { Terminal } from '../terminal.js';
-
-const STOP_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'] as const;
 
 /** Turns all that can happen to the process into a safe stop or a pause of the run. */
 export class Supervision {

@@ -1,4 +1,4 @@
-const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGBREAK'] as const;
+import { STOP_SIGNALS } from '../stop-signals.js';
 
 const duties = new Set<() => void>();
 
@@ -22,13 +22,13 @@ export function beforeProcessEnds(duty: () => void): () => void {
   if (duties.size === 0) {
     process.on('exit', doDuties);
     // First in line, so that a listener added with `once` still counts.
-    for (const signal of SIGNALS) process.prependListener(signal, onSignal);
+    for (const signal of STOP_SIGNALS) process.prependListener(signal, onSignal);
   }
   duties.add(duty);
   return () => {
     duties.delete(duty);
     if (duties.size > 0) return;
     process.off('exit', doDuties);
-    for (const signal of SIGNALS) process.off(signal, onSignal);
+    for (const signal of STOP_SIGNALS) process.off(signal, onSignal);
   };
 }

@@ -6,7 +6,6 @@ import {
   resultsOf,
 } from '../../src/analysis/files/file-points.js';
 import { InputError, MeasurementError } from '../../src/errors.js';
-import type { MaterialProperties } from '../../src/formats/headings/conditions.js';
 import {
   capturesOf,
   type LoneChannel,
@@ -16,7 +15,7 @@ import {
 import { contentOf } from '../../src/formats/meaning/content.js';
 import { type Reading, type ReadingOptions, startReading } from '../../src/formats/options.js';
 import type { TableFile } from '../../src/formats/table.js';
-import type { DataSource, MagnetisationCurve } from '../../src/material-data.js';
+import type { DataSource, MagnetisationCurve, NamedMaterial } from '../../src/material-data.js';
 import { type InputFile, readInputFile } from './input-file.js';
 import { joinOppositeSenses } from './opposite-senses.js';
 
@@ -28,7 +27,7 @@ export interface InputAnalysis {
   curves: MagnetisationCurve[];
   /** A run at a set rate of change of B: its loops stand for zero frequency. */
   isQuasiStatic?: boolean;
-  material: MaterialProperties;
+  material: NamedMaterial;
   sources: DataSource[];
   /** Sentences on what was understood: columns, units, rows skipped. */
   notes: string[];

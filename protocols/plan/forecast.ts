@@ -1,7 +1,7 @@
 import { isWinding } from '../../calibration/sensor-sources.js';
 import type { Instrument, Timing } from '../../drivers/instrument.js';
 import { type Rig, sensorsOf, woundChannelsOf } from '../../drivers/rig.js';
-import { MU0_H_PER_M } from '../../src/constants.js';
+import { HIGHEST_SATURATION_T, MU0_H_PER_M } from '../../src/constants.js';
 import { goalOf } from '../../src/control/goal.js';
 import { sampled, unitLocusOf } from '../../src/control/vector/locus.js';
 import { InputError } from '../../src/errors.js';
@@ -46,8 +46,6 @@ export interface ForecastSources {
   signal?: AbortSignal;
 }
 
-/** That of iron-cobalt: no material polarises further. */
-const HIGHEST_SATURATION_T = 2.45;
 /** How far a real gain may lie above its nominal value. */
 const GAIN_MARGIN = 1.3;
 const TYPICAL_PERIODS = { zero: 30, probe: 35, demagnetise: 350, measure: 16, 'ramp-down': 3 };

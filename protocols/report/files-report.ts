@@ -1,7 +1,6 @@
 import { basename } from 'node:path';
 import { withProperties } from '../../src/cards/properties.js';
-import type { MagnetisationCurve } from '../../src/material-data.js';
-import type { MaterialProperties } from '../../src/models/loss/points.js';
+import type { MagnetisationCurve, MaterialProperties } from '../../src/material-data.js';
 import { fitSections, plotSections } from '../../src/report/measured-sections.js';
 import {
   frequencyLabel,

@@ -1,3 +1,4 @@
+import { STOP_SIGNALS } from '../../drivers/stop-signals.js';
 import { StopFailure } from '../../protocols/run.js';
 import { messageOf } from '../../src/errors.js';
 import { settingsOfChild } from '../children.js';
@@ -11,7 +12,7 @@ import { Session, tell } from './session.js';
 const session = new Session(new Workspace(settingsOfChild()));
 
 // All that can happen to this process or to the server ends in a stop.
-for (const name of ['SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGBREAK'])
+for (const name of STOP_SIGNALS)
   process.on(name, () => session.stop(new Error(`Stopped by ${name}.`)));
 for (const name of ['uncaughtException', 'unhandledRejection']) {
   process.on(name, (error) =>

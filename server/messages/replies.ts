@@ -5,8 +5,7 @@ import type { PointResult } from '../../protocols/run-folder/point-result.js';
 import type { FilePoint } from '../../src/analysis/files/file-points.js';
 import type { Card } from '../../src/cards/card.js';
 import type { Exported } from '../../src/cards/export/export-card.js';
-import type { MaterialProperties } from '../../src/formats/headings/conditions.js';
-import type { MagnetisationCurve } from '../../src/material-data.js';
+import type { MagnetisationCurve, NamedMaterial } from '../../src/material-data.js';
 import type { SimulatedPoint } from '../../src/models/lamination/result.js';
 import type { Comparison } from '../../src/models/loss/building-factor.js';
 import type { FittedPoint } from '../../src/models/loss/fitted.js';
@@ -116,7 +115,7 @@ export interface AnalysedInput {
   path: string;
   results: AnalysedPoint[];
   curves: MagnetisationCurve[];
-  material: MaterialProperties;
+  material: NamedMaterial;
   /** Sentences on what was understood. */
   notes: string[];
   warnings: string[];

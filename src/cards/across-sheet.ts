@@ -8,7 +8,6 @@ import type {
   Sheet,
 } from '../models/lamination/description.js';
 import { driveAt } from '../models/lamination/fit/samples.js';
-import type { NormalCurve } from '../models/lamination/laws/tables.js';
 import type { SimulatedPoint } from '../models/lamination/result.js';
 import { simulatePoint } from '../models/lamination/simulate.js';
 import type { Excitation } from '../models/lamination/solve.js';
@@ -18,6 +17,7 @@ import { describeSpan } from '../models/loss/points.js';
 import { extent } from '../signal/samples.js';
 import { rounded } from '../text.js';
 import type { Card } from './card.js';
+import { normalCurveOf } from './curve/curve.js';
 
 /** What replaces the card's own. */
 export interface CardOverrides extends SolverOptions {
@@ -50,10 +50,6 @@ export function exciteCard(
     extrapolated: reasons && reasons.length > 0,
     warnings: [...point.warnings, ...warnings, ...(reasons ?? [])],
   };
-}
-
-export function normalCurveOf({ curve }: Card): NormalCurve | undefined {
-  return curve && { hAPerM: curve.points.map((p) => p.hAPerM), bT: curve.points.map((p) => p.bT) };
 }
 
 export function sheetOf({ material, lamination }: Card, given: Partial<Sheet> = {}): Sheet {
@@ -95,7 +91,7 @@ function alternatingLawOf(card: Card): CardLaw {
 }
 
 function curveMaterialOf(card: Card): CurveMaterial {
-  const curve = normalCurveOf(card);
+  const curve = card.curve && normalCurveOf(card.curve);
   if (curve) return { model: 'normal-curve', hAPerM: [...curve.hAPerM], bT: [...curve.bT] };
   throw new InputError(
     'The card has no law of H against B for this flux. Fit it again with a curve or loops, or with --model lamination.',

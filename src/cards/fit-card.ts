@@ -1,9 +1,9 @@
 import { InputError, MeasurementError } from '../errors.js';
-import type { MaterialData } from '../material-data.js';
+import type { MaterialData, MaterialProperties } from '../material-data.js';
 import { fitLoss, type LossFitOptions } from '../models/loss/fit/fit.js';
 import type { FittedLoss } from '../models/loss/fitted.js';
 import { LOSS_MODELS } from '../models/loss/models.js';
-import { describePoint, type MaterialProperties } from '../models/loss/points.js';
+import { describePoint } from '../models/loss/points.js';
 import { residualsOf } from '../models/loss/predict.js';
 import { REFERENCE_TEMPERATURE_C } from '../models/loss/temperature.js';
 import { WAVEFORM_METHODS } from '../models/loss/waveform/methods.js';
@@ -14,6 +14,7 @@ import { curvesThroughTips } from './curve/loop-tips.js';
 import { majorLoopOf } from './major-loop.js';
 import { type HysteresisFitOptions, hysteresisPart } from './parts/hysteresis.js';
 import { type LaminationFitOptions, laminationPart } from './parts/lamination.js';
+import { POOR_FIT_PERCENT } from './parts/part.js';
 import { type RotationalFitOptions, rotationalPart } from './parts/rotational.js';
 import { withProperties } from './properties.js';
 
@@ -35,7 +36,6 @@ export interface FitOptions
 /** In the order of fitting: a later part may build on an earlier one. */
 export const CARD_PARTS = [hysteresisPart, laminationPart, rotationalPart];
 
-const POOR_FIT_PERCENT = 10;
 const OUTLIERS_NAMED = 5;
 
 /** Data with only a curve or a loop give a card without a loss model. */

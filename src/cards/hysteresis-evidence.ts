@@ -1,19 +1,19 @@
 import { MeasurementError } from '../errors.js';
-import type { MagnetisationCurve } from '../material-data.js';
+import type { MagnetisationCurve, MaterialProperties } from '../material-data.js';
 import {
   type Cycle,
-  type NormalCurve,
   type ObservedLoop,
   reachOf,
   sineCycle,
 } from '../models/hysteresis/identify/observations.js';
 import { evenSteps } from '../models/hysteresis/tables.js';
-import { conversion, type MaterialProperties } from '../models/loss/points.js';
+import { conversion } from '../models/loss/points.js';
 import { REFERENCE_TEMPERATURE_C } from '../models/loss/temperature.js';
+import type { NormalCurve } from '../models/normal-curve.js';
 import { amplitude, extent } from '../signal/samples.js';
 import type { Card } from './card.js';
 import { conditionCurve } from './curve/condition.js';
-import { type Curve, lastMeasured } from './curve/curve.js';
+import { type Curve, lastMeasured, normalCurveOf } from './curve/curve.js';
 import { sineTableOf } from './export/sine-table.js';
 
 const MAX_LOSS_POINTS = 300;
@@ -23,10 +23,6 @@ export function classicalEddyOf({
   conductivitySPerM,
 }: MaterialProperties): number | undefined {
   return thicknessM && conductivitySPerM && (conductivitySPerM * thicknessM ** 2) / 12;
-}
-
-export function normalCurveOf({ points }: Curve): NormalCurve {
-  return { hAPerM: points.map(({ hAPerM }) => hAPerM), bT: points.map(({ bT }) => bT) };
 }
 
 export function measuredTipsOf({ curve }: Card): Curve['points'] {

@@ -1,5 +1,5 @@
 import { InputError } from '../errors.js';
-import type { MaterialProperties } from '../models/loss/points.js';
+import type { MaterialProperties } from '../material-data.js';
 import { rounded } from '../text.js';
 
 /** Wide enough for any core material, and narrow enough to catch a value in another unit. */

@@ -3,11 +3,12 @@ import { InputError } from '../errors.js';
 import { dynamicLawSchema } from '../models/hysteresis/dynamics.js';
 import { canSeparate } from '../models/hysteresis/identify/observations.js';
 import { fitPlay } from '../models/hysteresis/identify/play-fit.js';
-import { saturationOf } from '../models/hysteresis/identify/play-tail.js';
 import { staticLawSchema } from '../models/hysteresis/laws.js';
 import { stored } from '../models/hysteresis/tables.js';
+import { saturationOf } from '../models/normal-curve.js';
 import type { Card } from './card.js';
-import { classicalEddyOf, lossCyclesOf, normalCurveOf } from './hysteresis-evidence.js';
+import { normalCurveOf } from './curve/curve.js';
+import { classicalEddyOf, lossCyclesOf } from './hysteresis-evidence.js';
 
 /** A card as a specimen for the simulated bench. */
 export const twinSchema = z.strictObject({

@@ -1,4 +1,5 @@
 import { MU0_H_PER_M } from '../constants.js';
+import { bisect } from '../signal/bisection.js';
 import { derivativeOf, emptyHarmonics, weighted } from '../signal/harmonics.js';
 import { added, amplitude, clamp, mean } from '../signal/samples.js';
 import { DC_SLOPE_SHARE, DcControl, type DcState, settlingS } from './dc-control.js';
@@ -286,11 +287,5 @@ function airPartOfPeakT({ fluxT, hAPerM, amplitudeT }: Trace): number {
 
 /** By bisection between zero and `most`. */
 function highestWhere(holds: (value: number) => boolean, most: number): number {
-  let [low, high] = [0, most];
-  for (let i = 0; i < 30; i++) {
-    const middle = (low + high) / 2;
-    if (holds(middle)) low = middle;
-    else high = middle;
-  }
-  return high;
+  return bisect(holds, 0, most, 30).high;
 }

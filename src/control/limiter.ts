@@ -1,7 +1,7 @@
+import { sizeOf } from '../signal/complex.js';
 import { delayedBy, type Harmonics, integralOf, summed, synthesize } from '../signal/harmonics.js';
 import { clamp, extent, largestMagnitude, shifted, tabulate } from '../signal/samples.js';
 import type { Goal } from './goal.js';
-import { sizeOf } from './identification/circuit-fit.js';
 import type { CircuitModel } from './identification/circuit.js';
 import type { Reach } from './identification/reach.js';
 import type { Proposal } from './laws/law.js';

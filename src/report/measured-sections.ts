@@ -1,8 +1,7 @@
 import { InputError, MeasurementError } from '../errors.js';
-import type { MagnetisationCurve } from '../material-data.js';
+import type { MagnetisationCurve, MaterialProperties } from '../material-data.js';
 import { fitLoss } from '../models/loss/fit/fit.js';
 import type { FittedLoss } from '../models/loss/fitted.js';
-import type { MaterialProperties } from '../models/loss/points.js';
 import { levelsBy, type ReportPoint } from './points.js';
 import type { Section } from './report.js';
 import { lossSection, permeabilitySection } from './sections/curves.js';

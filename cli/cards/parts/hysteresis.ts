@@ -1,7 +1,6 @@
 import { stat } from 'node:fs/promises';
-import { resolve } from 'node:path';
 import { Option } from 'commander';
-import { refuseToReplace, writeOutput } from '../../../protocols/files.js';
+import { writeOutput } from '../../../protocols/files.js';
 import { readFluxLoci } from '../../../protocols/inputs/material-data.js';
 import type { Card } from '../../../src/cards/card.js';
 import { withProperties } from '../../../src/cards/properties.js';
@@ -11,23 +10,18 @@ import { type Bias, predictLoop } from '../../../src/models/hysteresis/predict.j
 import type { HysteresisSection } from '../../../src/models/hysteresis/section.js';
 import { predictLocus } from '../../../src/models/hysteresis/vector/predict.js';
 import { describeError } from '../../../src/models/loss/points.js';
-import { finiteNumber } from '../../flags.js';
+import { finiteNumber, tesla } from '../../flags.js';
+import { writtenAs } from '../../outputs.js';
 import type { Terminal } from '../../terminal.js';
 import type { PredictFlags } from '../flags.js';
 import { type Answer, fieldTable, hysteresisReport, loopCsv } from '../hysteresis-report.js';
 import { checkedAgainst, errorOf, predictionCsv, predictionTable } from '../predict-report.js';
-import { queriesOf, told } from '../queries.js';
+import { queriesOf, told, warnOfPoints } from '../queries.js';
 import type { CommandPart } from './part.js';
 
-interface LoopFlags extends Bias {
-  loopOut?: string;
-}
+type Flags = PredictFlags & Bias;
 
-type Flags = PredictFlags & LoopFlags;
-
-const WARNINGS_SHOWN = 6;
-
-export const hysteresisCommands: CommandPart<LoopFlags> = {
+export const hysteresisCommands: CommandPart<Bias> = {
   describe({ hysteresis }) {
     if (!hysteresis) return undefined;
     const { law, ...rest } = hysteresis;
@@ -43,23 +37,20 @@ export const hysteresisCommands: CommandPart<LoopFlags> = {
         .conflicts(['axisRatio', 'field'])
         .implies({ model: 'hysteresis' });
     command
+      .optionsGroup('With a hysteresis model:')
+      .addOption(own('--bias-t <B>', 'a DC flux density to add').argParser(tesla(finiteNumber)))
       .addOption(
-        own('--bias-t <b>', 'a DC flux density to add, for the hysteresis model').argParser(
-          finiteNumber,
-        ),
-      )
-      .addOption(
-        own('--bias-a-per-m <h>', 'in place of it, the mean of H')
+        own('--bias-a-per-m <H>', 'in place of it, the mean of H')
           .argParser(finiteNumber)
           .conflicts('biasT'),
       )
-      .addOption(own('--loop-out <file>', "write the hysteresis model's H(t) and B(t) as CSV"))
+      .addOption(own('--loops <FILE>', 'write H(t) and B(t) as CSV').argParser(writtenAs('csv')))
       // Here, since another model is asked first and would pass over these flags.
       .hook('preAction', () => {
-        const { biasT, biasAPerM, loopOut, model } = command.opts<Flags>();
-        if ((biasT ?? biasAPerM ?? loopOut) !== undefined && model !== 'hysteresis')
+        const { biasT, biasAPerM, loops, model } = command.opts<Flags>();
+        if ((biasT ?? biasAPerM ?? loops) !== undefined && model !== 'hysteresis')
           throw new InputError(
-            'A bias and --loop-out are for the hysteresis model. Leave out --model.',
+            'A bias and --loops are for the hysteresis model. Leave out --model.',
           );
       });
   },
@@ -67,17 +58,11 @@ export const hysteresisCommands: CommandPart<LoopFlags> = {
   async predict(card, flags, reading, terminal) {
     const section = sectionAskedFor(card, flags);
     if (!section) return false;
-    if (flags.loopOut !== undefined) {
-      if (flags.out !== undefined && resolve(flags.out) === resolve(flags.loopOut))
-        throw new InputError('--out and --loop-out name the same file. Give each its own.');
-      await refuseToReplace(flags.loopOut, flags.force);
-    }
     const { densityKgPerM3 } = withProperties(card.material, flags);
     const answers = await answersOf(section, { ...flags, densityKgPerM3 }, reading, terminal);
     const rows = answers.map((answer) => ({ ...answer, loop: undefined }));
     if (flags.out !== undefined) await writeOutput(flags.out, predictionCsv(rows), flags.force);
-    if (flags.loopOut !== undefined)
-      await writeOutput(flags.loopOut, loopCsv(answers), flags.force);
+    if (flags.loops !== undefined) await writeOutput(flags.loops, loopCsv(answers), flags.force);
 
     const error = errorOf(rows);
     if (flags.json) terminal.json({ points: flags.points === undefined ? answers : rows, error });
@@ -85,12 +70,10 @@ export const hysteresisCommands: CommandPart<LoopFlags> = {
       const against = error ? [`Against the table's own losses: ${describeError(error)}`] : [];
       terminal.result([predictionTable(rows), fieldTable(answers), ...against].join('\n\n'));
     }
-    const warnings = [...new Set(rows.flatMap((row) => row.warnings))];
-    for (const warning of warnings.slice(0, WARNINGS_SHOWN)) terminal.warn(warning);
-    if (warnings.length > WARNINGS_SHOWN)
-      terminal.warn(
-        `And ${warnings.length - WARNINGS_SHOWN} more; --json has each point's warnings.`,
-      );
+    warnOfPoints(
+      rows.flatMap((row) => row.warnings),
+      terminal,
+    );
     return true;
   },
 };

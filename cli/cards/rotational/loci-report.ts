@@ -2,16 +2,14 @@ import { LISTED_HARMONICS } from '../../../protocols/field/predict-field.js';
 import type { LossPart } from '../../../src/models/loss/model.js';
 import type { HarmonicLoss } from '../../../src/models/rotational/predict.js';
 import { type Column, formatTable } from '../../table.js';
-import { OPERATING_COLUMNS } from '../columns.js';
+import { LOSS_PARTS, OPERATING_COLUMNS } from '../columns.js';
 import type { Row } from './loci.js';
-
-const PARTS: LossPart[] = ['hysteresis', 'eddy', 'excess', 'dynamic'];
 
 export function partColumns<Of>(
   unit: string,
   lossOf: (row: Of, part: LossPart) => number | undefined,
 ): Column<Of>[] {
-  return PARTS.map((part) => ({
+  return LOSS_PARTS.map((part) => ({
     heading: part[0].toUpperCase() + part.slice(1),
     unit,
     value: (row) => lossOf(row, part),

@@ -18,6 +18,7 @@ import {
 import type { Terminal } from '../../terminal.js';
 import type { PredictFlags } from '../flags.js';
 import { checkedAgainst, errorOf, predictionCsv } from '../predict-report.js';
+import { warnOfPoints } from '../queries.js';
 import { harmonicsTable, lociTable } from './loci-report.js';
 
 export interface LocusFlags extends PredictFlags {
@@ -33,8 +34,6 @@ interface Found {
   notes?: string[];
   warnings?: string[];
 }
-
-const WARNINGS_SHOWN = 6;
 
 /** Resolves with false where the flux does not rotate, and is thus for another model. */
 export async function predictLoci(
@@ -58,11 +57,7 @@ export async function predictLoci(
     const harmonics = rows.map((row) => harmonicsTable(row, flags.harmonics));
     terminal.result([lociTable(rows), ...harmonics, against].filter(Boolean).join('\n\n'));
   }
-  const all = [...new Set([...warnings, ...rows.flatMap((row) => row.warnings)])];
-  for (const warning of all.slice(0, WARNINGS_SHOWN)) terminal.warn(warning);
-  if (all.length > WARNINGS_SHOWN) {
-    terminal.warn(`And ${all.length - WARNINGS_SHOWN} more; --json has each point's warnings.`);
-  }
+  warnOfPoints([...warnings, ...rows.flatMap((row) => row.warnings)], terminal);
   return true;
 }
 

@@ -1,6 +1,6 @@
 import { describeError, describeRange } from '../../../src/models/loss/points.js';
 import type { RotationalSection } from '../../../src/models/rotational/section.js';
-import { formatTable } from '../../table.js';
+import { formatTable, wrapped } from '../../table.js';
 
 export function sectionReport(section: RotationalSection): string {
   const { model, equation, parameters, intervals, units, ranking, ellipseError } = section;
@@ -30,8 +30,4 @@ export function sectionReport(section: RotationalSection): string {
     ...section.limits,
   ];
   return `Equation for circular flux\n${wrapped(equation)}\n\n${table}\n\n${verdict.map(wrapped).join('\n')}`;
-}
-
-function wrapped(text: string): string {
-  return text.replace(/(?=.{101})(.{1,100}) /g, '$1\n');
 }

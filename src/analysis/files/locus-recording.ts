@@ -8,6 +8,7 @@ import { listOf, rounded } from '../../text.js';
 import { fluxDensityOf } from '../loop.js';
 import { correctedForAngles } from '../vector/alignment.js';
 import { componentOf, fluxOfBCoil, type VectorPeriod } from '../vector/period.js';
+import { CLOSING_STEPS } from './branches.js';
 import { checkTops } from './recording-checks.js';
 import type { Channel, Recording, RecordingSetup } from './recording.js';
 import { NotPeriodicError, withoutDrift } from './repetition.js';
@@ -34,7 +35,6 @@ const ODD_SHARES = [1, 0.382, 0.236];
 const FEWEST_REPEATING_ROWS = 32;
 /** The ends of a locus may miss by this share of its size, beyond the steps beside them. */
 const GAP_SHARE = { warn: 0.01, refuse: 0.1 };
-const CLOSING_STEPS = 1.6;
 
 /** One period of H and B: the mean of those that have settled, or rows with no time as they stand. */
 export function locusPeriodOf(recording: LocusRecording, setup: RecordingSetup): LocusPeriod {

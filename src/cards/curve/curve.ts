@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { MU0_H_PER_M } from '../../constants.js';
+import type { NormalCurve } from '../../models/normal-curve.js';
 
 /** FEMAG keeps no more. */
 export const MAX_CURVE_POINTS = 50;
@@ -48,4 +49,8 @@ export function initialRelativePermeability(curve: Curve): number {
 
 export function largestPermeabilityHPerM({ points }: Curve): number {
   return Math.max(...points.slice(1).map(({ hAPerM, bT }) => bT / hAPerM));
+}
+
+export function normalCurveOf({ points }: Curve): NormalCurve {
+  return { hAPerM: points.map(({ hAPerM }) => hAPerM), bT: points.map(({ bT }) => bT) };
 }

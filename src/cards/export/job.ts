@@ -1,4 +1,5 @@
 import { InputError } from '../../errors.js';
+import type { MaterialProperties } from '../../material-data.js';
 import { relativeErrors } from '../../models/loss/fit/formula.js';
 import { levelsOf, nearestLevel, SAME_RATIO, TooFewData } from '../../models/loss/fit/levels.js';
 import type { FitError, FittedLoss } from '../../models/loss/fitted.js';
@@ -9,7 +10,6 @@ import {
   describeError,
   describeRange,
   fitErrorOf,
-  type MaterialProperties,
   rangeOf,
   samplesOf,
   usedPoints,

@@ -2,8 +2,8 @@ import { InputError } from '../../errors.js';
 import { fitLamination } from '../../models/lamination/fit/fit.js';
 import { LAMINATION_MODELS } from '../../models/lamination/fit/models.js';
 import { listOf } from '../../text.js';
-import { normalCurveOf } from '../across-sheet.js';
-import type { CardPart } from './part.js';
+import { normalCurveOf } from '../curve/curve.js';
+import { type CardPart, POOR_FIT_PERCENT } from './part.js';
 
 export interface LaminationFitOptions {
   /** Of one sheet, for V0. That of an Epstein strip unless given. */
@@ -13,7 +13,6 @@ export interface LaminationFitOptions {
 }
 
 const BEST_LAW = 'lamination';
-const POOR_FIT_PERCENT = 10;
 
 export const laminationPart: CardPart<LaminationFitOptions> = {
   key: 'lamination',
@@ -30,7 +29,7 @@ export const laminationPart: CardPart<LaminationFitOptions> = {
       ...card.material,
       model: names[0] === BEST_LAW ? undefined : names[0],
       staticLaw: card.hysteresis?.law,
-      curve: normalCurveOf(card),
+      curve: card.curve && normalCurveOf(card.curve),
       crossSectionMm2,
       smallLoopT,
       signal,

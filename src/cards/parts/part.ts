@@ -15,3 +15,5 @@ export interface CardPart<Options> {
     options: Options & { signal?: AbortSignal },
   ): Card | Promise<Card>;
 }
+
+export const POOR_FIT_PERCENT = 10;

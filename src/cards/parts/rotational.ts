@@ -5,14 +5,12 @@ import { fitRotational } from '../../models/rotational/fit.js';
 import { HYSTERESIS_TERMS } from '../../models/rotational/hysteresis-terms.js';
 import type { RotationalSection } from '../../models/rotational/section.js';
 import { listOf } from '../../text.js';
-import type { CardPart } from './part.js';
+import { type CardPart, POOR_FIT_PERCENT } from './part.js';
 
 export interface RotationalFitOptions {
   /** Also where the rotational hysteresis loss vanishes. */
   saturationT?: number;
 }
-
-const POOR_FIT_PERCENT = 10;
 
 /** Fitted whenever the data hold rotating points. Too few of them fail only a fit that names it. */
 export const rotationalPart: CardPart<RotationalFitOptions> = {

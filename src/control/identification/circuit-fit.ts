@@ -1,9 +1,5 @@
+import { type Complex, sizeOf, times, turned } from '../../signal/complex.js';
 import { NormalEquations } from './normal-equations.js';
-
-export interface Complex {
-  re: number;
-  im: number;
-}
 
 /** One harmonic of one observation. */
 export interface CircuitRow {
@@ -38,18 +34,6 @@ const COLUMNS = Int32Array.from({ length: TERMS }, (_, column) => column);
 const MODEL_ERROR = 0.01;
 const RIDGE = 1e-9;
 const DELAY_CANDIDATES = 12;
-
-function times(a: Complex, b: Complex): Complex {
-  return { re: a.re * b.re - a.im * b.im, im: a.re * b.im + a.im * b.re };
-}
-
-export function sizeOf({ re, im }: Complex): number {
-  return Math.sqrt(re * re + im * im);
-}
-
-export function turned(value: Complex, angle: number): Complex {
-  return times(value, { re: Math.cos(angle), im: Math.sin(angle) });
-}
 
 /**
  * Everything between the drive and the specimen is linear, so in each harmonic

@@ -1,3 +1,4 @@
+import { type Complex, sizeOf, turned } from '../../signal/complex.js';
 import {
   delayedBy,
   emptyHarmonics,
@@ -12,11 +13,8 @@ import type { Observation } from '../observation.js';
 import {
   type CircuitResponse,
   type CircuitRow,
-  type Complex,
   refitCircuit,
   searchDelay,
-  sizeOf,
-  turned,
   withoutDelay,
 } from './circuit-fit.js';
 

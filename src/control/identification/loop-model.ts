@@ -1,3 +1,4 @@
+import { bisect } from '../../signal/bisection.js';
 import { clamp, tabulate } from '../../signal/samples.js';
 import { type LoopBasis, MEMORIES, ROW_LENGTH, softRateOf } from './loop-basis.js';
 import type { FluxPath } from './trace.js';
@@ -103,11 +104,8 @@ function nearestRoot(miss: (x: number) => number, firstStep: number, furthest: n
   const direction = miss(0) > 0 ? -1 : 1;
   let near = 0;
   let far = firstStep;
-  while (far < furthest && direction * miss(direction * far) < 0) [near, far] = [far, 2 * far];
-  for (let i = 0; i < BISECTIONS; i++) {
-    const middle = (near + far) / 2;
-    if (direction * miss(direction * middle) < 0) near = middle;
-    else far = middle;
-  }
-  return (direction * (near + far)) / 2;
+  const isShort = (distance: number): boolean => direction * miss(direction * distance) < 0;
+  while (far < furthest && isShort(far)) [near, far] = [far, 2 * far];
+  const { low, high } = bisect(isShort, near, far, BISECTIONS);
+  return (direction * (low + high)) / 2;
 }

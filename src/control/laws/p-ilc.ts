@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { sizeOf } from '../../signal/complex.js';
 import {
   delayedBy,
   derivativeOf,
@@ -11,7 +12,6 @@ import {
   magnitudeOf,
 } from '../../signal/harmonics.js';
 import { passedShare, roundedOff } from '../goal.js';
-import { sizeOf } from '../identification/circuit-fit.js';
 import { gridOf, pathOf } from '../identification/trace.js';
 import { fluxOf } from '../observation.js';
 import type { Law, Proposal, Situation } from './law.js';

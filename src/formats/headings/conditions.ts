@@ -1,3 +1,4 @@
+import type { NamedMaterial } from '../../material-data.js';
 import { numeralOf } from '../grid/numbers.js';
 import { inSi, unitOf, withDegreeSign } from './units.js';
 
@@ -6,13 +7,6 @@ export interface Conditions {
   frequencyHz?: number;
   temperatureC?: number;
   bPeakT?: number;
-}
-
-export interface MaterialProperties {
-  name?: string;
-  densityKgPerM3?: number;
-  thicknessM?: number;
-  conductivitySPerM?: number;
 }
 
 const NUMBER = String.raw`\d+(?:[.,]\d+)*(?:e[+-]?\d+)?`;
@@ -79,7 +73,7 @@ export function intervalAbove(title: readonly string[]): number | undefined {
   return positive(intervalS ?? 1 / (rateHz ?? NaN));
 }
 
-export function materialAbove(title: readonly string[]): MaterialProperties {
+export function materialAbove(title: readonly string[]): NamedMaterial {
   const density = settingIn(title, '(?:mass[ _])?density|dichte', {
     ...{ '': 1, 'kg/m3': 1, 'g/dm3': 1, 'g/cm3': 1e3, 'kg/dm3': 1e3, 'g/cc': 1e3 },
   });

@@ -1,11 +1,11 @@
 import type { LocusRecording } from '../../analysis/files/locus-recording.js';
 import type { Recording } from '../../analysis/files/recording.js';
 import { InputError } from '../../errors.js';
-import type { MagnetisationCurve } from '../../material-data.js';
+import type { MagnetisationCurve, NamedMaterial } from '../../material-data.js';
 import { isBranch } from '../../analysis/files/branches.js';
 import { extent } from '../../signal/samples.js';
 import { TESTER_LAYOUT } from '../files/tester-settings.js';
-import { conditionsAbove, materialAbove, type MaterialProperties } from '../headings/conditions.js';
+import { conditionsAbove, materialAbove } from '../headings/conditions.js';
 import type { Reading } from '../options.js';
 import { namesOf, type Table, type TableFile } from '../table.js';
 import { Columns } from '../columns/columns.js';
@@ -22,7 +22,7 @@ import { completeWideHeadings } from '../columns/wide.js';
 
 /** All that a file holds, in SI units. */
 export interface Content {
-  material: MaterialProperties;
+  material: NamedMaterial;
   recordings: Recording[];
   loci: LocusRecording[];
   loops: FileLoop[];

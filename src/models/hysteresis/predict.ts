@@ -1,6 +1,7 @@
 import { loopFigures } from '../../analysis/loop.js';
 import { InputError, MeasurementError } from '../../errors.js';
 import type { OperatingPoint } from '../../material-data.js';
+import { bisect } from '../../signal/bisection.js';
 import { amplitude, extent, tabulate } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import { describePoint, operatingPointOf } from '../loss/points.js';
@@ -148,14 +149,10 @@ function offsetFor(
   centredT: number,
   saturationT: number,
 ): number {
-  let [low, high] = [centredT - 2 * saturationT, centredT + 2 * saturationT];
-  if (!(meanAt(low) < biasAPerM && biasAPerM < meanAt(high)))
+  const [leastT, mostT] = [centredT - 2 * saturationT, centredT + 2 * saturationT];
+  if (!(meanAt(leastT) < biasAPerM && biasAPerM < meanAt(mostT)))
     throw new InputError(`A bias of ${biasAPerM} A/m is far past saturation. Check its unit.`);
-  while (high - low > 1e-7 * saturationT) {
-    const middle = (low + high) / 2;
-    if (meanAt(middle) < biasAPerM) low = middle;
-    else high = middle;
-  }
+  const { low, high } = bisect((offsetT) => meanAt(offsetT) < biasAPerM, leastT, mostT, 26);
   return (low + high) / 2;
 }
 

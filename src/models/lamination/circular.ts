@@ -1,9 +1,11 @@
 import { MU0_H_PER_M } from '../../constants.js';
 import { InputError } from '../../errors.js';
+import { bisect } from '../../signal/bisection.js';
+import { type Complex, over, plus, polar, sizeOf, times } from '../../signal/complex.js';
 import { tabulate } from '../../signal/samples.js';
+import { completed } from '../normal-curve.js';
 import { halfThicknessM, type Material, type Sheet } from './description.js';
-import { completed, linearAt } from './laws/tables.js';
-import { type Phasor, over, plus, polar, sizeOf, times } from './phasor.js';
+import { linearAt } from './laws/tables.js';
 import { layerWidthsM } from './solver/mesh.js';
 import type { SheetSolution } from './solver/solution.js';
 
@@ -58,16 +60,12 @@ export function solveCircular(
   }
   const shoot = (lnCentre: number): Shot => shotOf(law, omegaSigma, widthsM, skinM, lnCentre);
 
-  let [low, high] = [-MAX_SKIN_DEPTHS * 1.5 - 50, 30];
-  for (let i = 0; i < 42; i++) {
-    const middle = (low + high) / 2;
-    if (sizeOf(shoot(middle).flux) < bPeakT * depthM) low = middle;
-    else high = middle;
-  }
+  const isTooWeak = (lnCentre: number): boolean => sizeOf(shoot(lnCentre).flux) < bPeakT * depthM;
+  const { high } = bisect(isTooWeak, -MAX_SKIN_DEPTHS * 1.5 - 50, 30, 42);
   const { field, flux, ...profile } = shoot(high);
   const bT = sizeOf(flux) / depthM;
   const ratio = over(field, { re: flux.re / depthM, im: flux.im / depthM });
-  const along = (phasor: Phasor): Float64Array =>
+  const along = (phasor: Complex): Float64Array =>
     tabulate(SAMPLES, (i) => times(phasor, polar(-bT, (2 * Math.PI * i) / SAMPLES)).re);
   return {
     timeS: tabulate(SAMPLES, (i) => i / SAMPLES / frequencyHz),
@@ -84,8 +82,8 @@ export function solveCircular(
 
 type Shot = Pick<SheetSolution, 'peaksT' | 'hysteresisJPerM3' | 'eddyJPerM3'> & {
   /** At the surface: h, and ∫b dx from the centre. */
-  field: Phasor;
-  flux: Phasor;
+  field: Complex;
+  flux: Complex;
 };
 
 /** Runge and Kutta's fourth order, with the layers' means by Simpson's rule. */
@@ -96,14 +94,14 @@ function shotOf(
   skinM: number,
   lnCentre: number,
 ): Shot {
-  const fluxDensityOf = (h: Phasor): Phasor => {
+  const fluxDensityOf = (h: Complex): Complex => {
     const size = sizeOf(h);
     const mu = linearAt(law.hAPerM, law.bT, size) / size;
     return times(h, polar(mu, -linearAt(law.hAPerM, law.lagRad, size)));
   };
-  const gradientOf = (inside: Phasor): Phasor => times(inside, { re: 0, im: omegaSigma });
-  let field: Phasor = { re: Math.exp(lnCentre), im: 0 };
-  let flux: Phasor = { re: 0, im: 0 };
+  const gradientOf = (inside: Complex): Complex => times(inside, { re: 0, im: omegaSigma });
+  let field: Complex = { re: Math.exp(lnCentre), im: 0 };
+  let flux: Complex = { re: 0, im: 0 };
   const [peaksT, hysteresisJPerM3, eddyJPerM3] = [0, 0, 0].map(() => widthsM.map(() => 0));
   widthsM.forEach((widthM, i) => {
     const steps = 2 * Math.ceil((STEPS_PER_SKIN_DEPTH * widthM) / skinM / 2);

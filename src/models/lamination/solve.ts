@@ -1,6 +1,6 @@
 import { InputError } from '../../errors.js';
 import { solveCircular } from './circular.js';
-import { solveComplex } from './complex.js';
+import { solveComplex } from './complex-permeability.js';
 import type { Lamination } from './description.js';
 import type { Drive } from './drive.js';
 import { solveWithExcess, withExcess } from './excess.js';

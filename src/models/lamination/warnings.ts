@@ -1,15 +1,15 @@
+import { HIGHEST_SATURATION_T } from '../../constants.js';
 import { noiseOf } from '../../signal/records/noise.js';
 import { amplitude, extent } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
+import { completed } from '../normal-curve.js';
 import type { Lamination, Material } from './description.js';
 import { type Drive, meanRatePower } from './drive.js';
 import { curveLawOf } from './laws/curve-law.js';
-import { completed, linearAt } from './laws/tables.js';
+import { linearAt } from './laws/tables.js';
 import type { Excitation } from './solve.js';
 import type { SheetSolution } from './solver/solution.js';
 
-/** No alloy saturates higher. */
-const HIGHEST_SATURATION_T = 2.45;
 const NOTABLE_TIP = 0.1;
 /** Of ⟨Ḃ²⟩. */
 const NOTABLE_NOISE = 0.02;

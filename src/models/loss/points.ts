@@ -1,16 +1,11 @@
 import { InputError } from '../../errors.js';
-import type { LossPoint, MaterialData, OperatingPoint } from '../../material-data.js';
+import type { LossPoint, OperatingPoint } from '../../material-data.js';
 import { extent, largestMagnitude, median, rms } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import type { FitError, FittedLoss, FittedPoint } from './fitted.js';
 import type { Condition, LossUnit, Sample } from './model.js';
 import { REFERENCE_TEMPERATURE_C } from './temperature.js';
 import { shapeOfPoint } from './waveform/shape.js';
-
-export type MaterialProperties = Pick<
-  MaterialData,
-  'densityKgPerM3' | 'thicknessM' | 'conductivitySPerM'
->;
 
 /** No model follows data closer than this, so no point can earn a weight without bound. */
 const MODEL_ERROR = 0.005;

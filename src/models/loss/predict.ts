@@ -1,5 +1,5 @@
 import { InputError, MeasurementError } from '../../errors.js';
-import type { OperatingPoint } from '../../material-data.js';
+import type { MaterialProperties, OperatingPoint } from '../../material-data.js';
 import { extent } from '../../signal/samples.js';
 import { listOf, rounded } from '../../text.js';
 import { coverageOf } from './coverage.js';
@@ -12,7 +12,6 @@ import {
   conversion,
   describePoint,
   describeRange,
-  type MaterialProperties,
   operatingPointOf,
   usedPoints,
 } from './points.js';
@@ -44,7 +43,7 @@ export interface Prediction extends OperatingPoint {
 }
 
 /** A mid-point further from zero than this share of the peak counts as a DC bias. */
-const BIAS_SHARE = 0.05;
+export const BIAS_SHARE = 0.05;
 
 export function lawOf({ model, parameters }: FittedLoss): LossLaw {
   return lossModelNamed(model).law(parameters);

@@ -1,8 +1,9 @@
+import type { MaterialProperties } from '../../material-data.js';
 import { levelsOf } from './fit/levels.js';
 import type { FittedLoss } from './fitted.js';
 import type { LossPart } from './model.js';
 import { lossModelNamed } from './models.js';
-import { conversion, type MaterialProperties, samplesOf, usedPoints } from './points.js';
+import { conversion, samplesOf, usedPoints } from './points.js';
 import { lawOf } from './predict.js';
 import { excessFieldAPerM, pryBean } from './separation.js';
 import { REFERENCE_TEMPERATURE_C } from './temperature.js';

@@ -1,9 +1,10 @@
+import type { MaterialProperties } from '../../material-data.js';
 import { tabulate } from '../../signal/samples.js';
 import { solveLeastSquares } from '../least-squares.js';
 import { levelsOf } from '../loss/fit/levels.js';
 import type { FittedLoss } from '../loss/fitted.js';
 import { type LossUnit, totalOf } from '../loss/model.js';
-import { conversion, type MaterialProperties, usedPoints } from '../loss/points.js';
+import { conversion, usedPoints } from '../loss/points.js';
 import { lawOf } from '../loss/predict.js';
 import { classicalKePerVolume } from '../loss/separation.js';
 

@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import type { RotatingPoint } from '../../material-data.js';
+import type { MaterialProperties, RotatingPoint } from '../../material-data.js';
 import { mean, median } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import type { Unknown } from '../least-squares.js';
@@ -11,7 +11,6 @@ import {
   describePoint,
   fitErrorOf,
   inOneUnit,
-  type MaterialProperties,
   rangeOf,
   samplesOf,
 } from '../loss/points.js';
@@ -48,7 +47,7 @@ const SHAPE_PARAMETERS = 3;
 const EXACT_MISFIT = 1e-3;
 const MAX_POINTS = 100_000;
 const STEEL_SATURATION_T = 2;
-const HIGHEST_SATURATION_T = 2.6;
+const MOST_FITTED_SATURATION_T = 2.6;
 /** Data that reach the assumed saturation still have a loss, so it must lie above them. */
 const LEAST_HEADROOM = 1.03;
 const WIDEST_SATURATION_SHARE = 0.1;
@@ -246,7 +245,7 @@ function fitWithSaturation(
   const heldT = Math.max(saturationT ?? likelyT, LEAST_HEADROOM * topT);
   const unknowns = Object.values(plan).filter((entry) => typeof entry !== 'number').length;
   if (levels.length > SHAPE_PARAMETERS + 1 && samples.length > SHAPE_PARAMETERS + 1 + unknowns) {
-    const [min, max] = [1.001 * topT, Math.max(HIGHEST_SATURATION_T, heldT)];
+    const [min, max] = [1.001 * topT, Math.max(MOST_FITTED_SATURATION_T, heldT)];
     const fit = [heldT, LEAST_HEADROOM * topT]
       .map((start) => fitTerm(model, samples, { ...plan, saturationT: { start, min, max } }))
       .reduce((a, b) => (b.misfit < a.misfit ? b : a));

@@ -1,8 +1,9 @@
 import { InputError } from '../../errors.js';
+import type { MaterialProperties } from '../../material-data.js';
 import { rounded } from '../../text.js';
 import type { LossUnit } from '../loss/model.js';
-import { conversion, describePoint, type MaterialProperties } from '../loss/points.js';
-import type { LossParts, Prediction } from '../loss/predict.js';
+import { conversion, describePoint } from '../loss/points.js';
+import { BIAS_SHARE, type LossParts, type Prediction } from '../loss/predict.js';
 import { ellipseWeights } from './circular.js';
 import { type EllipseLaw, ellipseLawOf, type LossSections } from './ellipse-law.js';
 import { decomposeLocus, sizeOfEllipse } from './ellipses.js';
@@ -48,8 +49,6 @@ type Ellipse = Pick<HarmonicLoss, 'order' | 'bPeakT' | 'axisRatio'>;
 
 /** Anything fainter is rounding. */
 export const FAINTEST_T = 2 ** -24;
-/** A mean flux above this share of the peak counts as a DC bias. */
-export const BIAS_SHARE = 0.05;
 const LISTED_SHARE = 1e-6;
 const FEWEST_STEPS = 3;
 

@@ -1,5 +1,5 @@
-import type { DataSource } from '../../material-data.js';
-import { describeSpan, type MaterialProperties } from '../../models/loss/points.js';
+import type { DataSource, MaterialProperties } from '../../material-data.js';
+import { describeSpan } from '../../models/loss/points.js';
 import { extent } from '../../signal/samples.js';
 import { brief, pointsNamed } from '../numbers.js';
 import type { Coordinate, Family } from '../plot/series.js';

@@ -4,6 +4,7 @@ import { InputError, MeasurementError } from '../../../errors.js';
 import { added, amplitude, extent, largestMagnitude, rms } from '../../../signal/samples.js';
 import { listOf, rounded } from '../../../text.js';
 import { fitErrorOf } from '../../loss/points.js';
+import { saturationOf } from '../../normal-curve.js';
 import { periodicField } from '../cycle.js';
 import { dynamicFieldOf, LOSS_SURFACE_EQUATION, THIN_SHEET_EQUATION } from '../dynamics.js';
 import { JILES_ATHERTON_EQUATION } from '../jiles-atherton.js';
@@ -23,7 +24,6 @@ import {
   reachOf,
 } from './observations.js';
 import { fitPlay } from './play-fit.js';
-import { saturationOf } from './play-tail.js';
 import { fitPreisach } from './preisach-fit.js';
 import { fitSlopeTable } from './slope-table-fit.js';
 import { isConcentric, type StaticEvidence, staticLoopsOf } from './static-loops.js';

@@ -1,5 +1,5 @@
+import type { NormalCurve } from '../../normal-curve.js';
 import { evenSteps, interpolate } from '../tables.js';
-import type { NormalCurve } from './observations.js';
 
 const FINE_STEPS = 4000;
 

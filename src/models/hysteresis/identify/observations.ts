@@ -1,5 +1,6 @@
 import { type Loop, loopEnergyJPerM3 } from '../../../analysis/loop.js';
 import { amplitude, extent, largestMagnitude, mean, tabulate } from '../../../signal/samples.js';
+import type { NormalCurve } from '../../normal-curve.js';
 import { turningPointsOf } from '../cycle.js';
 
 /** A loop as a run or a file gives it. Its samples are even in time, unless it is untimed. */
@@ -15,12 +16,6 @@ export interface Cycle {
 }
 
 export type ObservedLoop = Cycle & Loop;
-
-/** A normal magnetisation curve from the origin to saturation. */
-export interface NormalCurve {
-  hAPerM: number[];
-  bT: number[];
-}
 
 /** All that an identification may use. */
 export interface Observations {

@@ -1,16 +1,12 @@
 import { MU0_H_PER_M } from '../../../constants.js';
+import { type NormalCurve, saturationOf } from '../../normal-curve.js';
 import { type PlayLaw, widthChangeAPerM } from '../play.js';
 import { interpolate, stored } from '../tables.js';
-import type { NormalCurve } from './observations.js';
 
 /** The loop has closed when J has come this share of the way from the data to saturation. */
 const CLOSED_SHARE = 0.9;
 /** How much faster than the least that keeps dH/dB > 0 the midline rises, for rounding. */
 const MARGIN = 1.01;
-
-export function saturationOf({ hAPerM, bT }: NormalCurve): number {
-  return bT[bT.length - 1] - MU0_H_PER_M * hAPerM[hAPerM.length - 1];
-}
 
 /** Continues a law along the curve to saturation, where its weights vanish, and rounds it for a card. */
 export function continuedToSaturation(law: PlayLaw, curve: NormalCurve): PlayLaw {

@@ -1,13 +1,13 @@
 import { MU0_H_PER_M } from '../../../constants.js';
 import { InputError, MeasurementError } from '../../../errors.js';
-import type { MaterialData } from '../../../material-data.js';
+import type { MaterialData, MaterialProperties } from '../../../material-data.js';
 import { added, extent, rms } from '../../../signal/samples.js';
 import { rounded } from '../../../text.js';
 import type { StaticLaw } from '../../hysteresis/laws.js';
 import { levelsOf } from '../../loss/fit/levels.js';
-import { describePoint, fitErrorOf, type MaterialProperties, rangeOf } from '../../loss/points.js';
+import { describePoint, fitErrorOf, rangeOf } from '../../loss/points.js';
+import { type NormalCurve, saturationOf } from '../../normal-curve.js';
 import type { Lamination, Material } from '../description.js';
-import { type NormalCurve, saturationOf } from '../laws/tables.js';
 import type { LaminationSection } from '../section.js';
 import { COMPLEX_MODEL, LAMINATION_MODELS } from './models.js';
 import { complexPlan, fixed, hysteresisLossPlan, type Plan } from './plans.js';

@@ -3,8 +3,9 @@ import { extent, median } from '../../../signal/samples.js';
 import type { Unknown } from '../../least-squares.js';
 import { levelsOf, SAME_RATIO } from '../../loss/fit/levels.js';
 import { excessFieldAPerM } from '../../loss/separation.js';
+import type { NormalCurve } from '../../normal-curve.js';
 import type { Dynamics, Material } from '../description.js';
-import { linearAt, type NormalCurve } from '../laws/tables.js';
+import { linearAt } from '../laws/tables.js';
 import type { FitData, LossSample } from './samples.js';
 
 /** Unknowns of the order of one, and what they stand for. */

@@ -1,6 +1,7 @@
 import { clamp, extent, tabulate } from '../../../signal/samples.js';
 import type { HysteresisModel } from '../../hysteresis/model.js';
-import { completed, intervalOf, linearAt, type NormalCurve, saturationOf } from './tables.js';
+import { completed, type NormalCurve, saturationOf } from '../../normal-curve.js';
+import { intervalOf, linearAt } from './tables.js';
 
 /** The area of a slow symmetric loop against its peak. */
 export type LoopEnergy =

@@ -1,4 +1,5 @@
 import { loopEnergyJPerM3 } from '../../../analysis/loop.js';
+import { bisect } from '../../../signal/bisection.js';
 import { added, amplitude, clamp, extent, tabulate } from '../../../signal/samples.js';
 import type { HysteresisModel } from '../../hysteresis/model.js';
 import { type Drive, isMirrorSymmetric } from '../drive.js';
@@ -122,14 +123,10 @@ function layersOf(problem: PeriodicProblem, bias: number, shortestStepS: number)
 /** On the curve of first magnetisation, by bisection. */
 export function fluxDensityAt(model: HysteresisModel, hAPerM: number): number {
   if (hAPerM === 0) return 0;
-  let [low, high] = [0, 1];
-  while (high < 1e9 && model.fieldAt(high) < Math.abs(hAPerM)) high *= 2;
-  for (let i = 0; i < 60; i++) {
-    const middle = (low + high) / 2;
-    if (model.fieldAt(middle) < Math.abs(hAPerM)) low = middle;
-    else high = middle;
-  }
-  return Math.sign(hAPerM) * high;
+  const isBelow = (bT: number): boolean => model.fieldAt(bT) < Math.abs(hAPerM);
+  let mostT = 1;
+  while (mostT < 1e9 && isBelow(mostT)) mostT *= 2;
+  return Math.sign(hAPerM) * bisect(isBelow, 0, mostT, 60).high;
 }
 
 function solutionOf(

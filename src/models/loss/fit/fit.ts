@@ -1,5 +1,5 @@
 import { InputError, MeasurementError } from '../../../errors.js';
-import type { LossPoint } from '../../../material-data.js';
+import type { LossPoint, MaterialProperties } from '../../../material-data.js';
 import type { FittedLoss, FittedPoint, Rank } from '../fitted.js';
 import {
   type Estimate,
@@ -16,7 +16,6 @@ import {
   conversion,
   fitErrorOf,
   inOneUnit,
-  type MaterialProperties,
   rangeOf,
   samplesOf,
   usedPoints,

@@ -1,8 +1,9 @@
 import { InputError } from '../../../errors.js';
+import type { MaterialProperties } from '../../../material-data.js';
 import { rounded } from '../../../text.js';
-import { conversion, type MaterialProperties } from '../../loss/points.js';
+import { conversion } from '../../loss/points.js';
+import { BIAS_SHARE } from '../../loss/predict.js';
 import { type EllipseLaw, ellipseLawOf, type LossSections } from '../ellipse-law.js';
-import { BIAS_SHARE } from '../predict.js';
 import { Census } from './census.js';
 import { ElementEllipses, harmonicCountOf, type Sampling } from './element-ellipses.js';
 import { emptyLoss, HIGHEST_T, LossTable, NODE_SLOTS, type SplitLoss } from './loss-table.js';

@@ -1,9 +1,9 @@
 import { MU0_H_PER_M } from '../../constants.js';
+import { type Complex, over, plus, polar, sizeOf, times } from '../../signal/complex.js';
 import { emptyHarmonics, harmonicsOf, synthesize } from '../../signal/harmonics.js';
 import { amplitude, clamp, tabulate } from '../../signal/samples.js';
 import { type ComplexMaterial, halfThicknessM, type Sheet } from './description.js';
 import { type Drive, levelsAt } from './drive.js';
-import { over, type Phasor, plus, polar, sizeOf, times } from './phasor.js';
 import { layerWidthsM, meanOverLayers } from './solver/mesh.js';
 import type { SheetSolution } from './solver/solution.js';
 
@@ -28,7 +28,7 @@ export function solveComplex(
   const reluctivity = polar(1 / mu, lagRad);
   const omega = 2 * Math.PI * frequencyHz;
   const zSize = depthM * Math.sqrt(omega * conductivitySPerM * mu);
-  const zOf = (order: number): Phasor => polar(zSize * Math.sqrt(order), Math.PI / 4 - lagRad / 2);
+  const zOf = (order: number): Complex => polar(zSize * Math.sqrt(order), Math.PI / 4 - lagRad / 2);
 
   const samples = course
     ? clamp(2 ** Math.ceil(Math.log2(course.phases.length - 1)), SAMPLES.least, SAMPLES.most)
@@ -91,12 +91,12 @@ export function solveComplex(
 }
 
 /** b, and the flux inside x, over the mean flux; in decaying exponentials, which cannot overflow. */
-function profileAt(z: Phasor, share: number): { flux: Phasor; inside: Phasor } {
+function profileAt(z: Complex, share: number): { flux: Complex; inside: Complex } {
   if (sizeOf(z) < 1e-3) {
     const flux = plus(ONE, times(z, z), (3 * share * share - 1) / 6);
     return { flux, inside: { re: share, im: 0 } };
   }
-  const decayed = (by: number): Phasor => polar(Math.exp(-by * z.re), -by * z.im);
+  const decayed = (by: number): Complex => polar(Math.exp(-by * z.re), -by * z.im);
   const [near, far] = [decayed(1 - share), decayed(1 + share)];
   const sinh = plus(ONE, decayed(2), -1);
   return { flux: times(z, over(plus(near, far), sinh)), inside: over(plus(near, far, -1), sinh) };
