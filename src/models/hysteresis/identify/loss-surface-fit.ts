@@ -5,7 +5,7 @@ import { PlayModel, type PlayLaw } from '../play.js';
 import { evenSteps, geometricSteps, placeOf, stored } from '../tables.js';
 import { fieldScalesAPerM, fluxStepT, type ObservedLoop, reachOf } from './observations.js';
 import { AREA_WEIGHT } from './play-fit.js';
-import { fitSmoothly, indicesFrom, NormalEquations, smoothAlong } from './smooth-fit.js';
+import { CompressibleEquations, fitSmoothly, indicesFrom, smoothAlong } from './smooth-fit.js';
 
 const FLUX_CELLS = 12;
 const RATE_CELLS = 6;
@@ -31,7 +31,7 @@ export function fitLossSurface(
   const thinSheetAt = dynamicFieldOf(thinSheet);
   const firstAPerM = bT.flatMap((b) => ratesTPerS.map((rate) => thinSheetAt(b, rate)));
 
-  const equations = new NormalEquations(firstAPerM.length);
+  const equations = new CompressibleEquations(firstAPerM.length);
   const row = new Float64Array(equations.size);
   for (const loop of loops) {
     const staticAPerM = periodicField(new PlayModel(play), loop.bT);

@@ -17,9 +17,9 @@ import {
 } from './observations.js';
 import { continuedToSaturation } from './play-tail.js';
 import {
+  CompressibleEquations,
   fitSmoothly,
   indicesFrom,
-  NormalEquations,
   type Penalty,
   smoothAlong,
 } from './smooth-fit.js';
@@ -44,7 +44,7 @@ export function fitPlay(observed: Observations): { law: PlayLaw; dynamics: ThinS
   const grid = gridFor(cycles, observed);
   const dynamic = thinSheetTerms(cycles, observed.eddy);
   const { knotsT, widthsT, staticSize } = grid;
-  const equations = new NormalEquations(staticSize + dynamic.columns);
+  const equations = new CompressibleEquations(staticSize + dynamic.columns);
   for (const cycle of cycles) addCycle(equations, cycle, grid, dynamic);
   for (const { hAPerM, bT } of observed.tips.filter((tip) => tip.bT <= knotsT[CELLS])) {
     const row = new Float64Array(equations.size);
@@ -136,7 +136,7 @@ function fillStaticRow(row: Float64Array, grid: Grid, bT: number, hysteronsT: Fl
 
 /** One equation for the area and, where H was recorded, one for each of some samples. */
 function addCycle(
-  equations: NormalEquations,
+  equations: CompressibleEquations,
   cycle: Cycle | ObservedLoop,
   grid: Grid,
   dynamic: ThinSheetTerms,

@@ -16,9 +16,9 @@ import {
 } from './observations.js';
 import { AREA_WEIGHT } from './play-fit.js';
 import {
+  CompressibleEquations,
   fitSmoothly,
   indicesFrom,
-  NormalEquations,
   type Penalty,
   smoothAlong,
 } from './smooth-fit.js';
@@ -56,7 +56,7 @@ export function fitPreisach({ loops, play }: StaticEvidence): PreisachLaw {
     cellsWith(() => 0, 1),
   );
 
-  const equations = new NormalEquations(tables.length);
+  const equations = new CompressibleEquations(tables.length);
   for (const loop of loops) addLoop(equations, loop, tables, rest, 1);
   for (const loop of loopsBetween(loops, play))
     addLoop(equations, loop, tables, rest, BETWEEN_TRUST);
@@ -181,7 +181,7 @@ function correctionNodes(): {
 
 /** B is linear in the factors. Its misses are weighted as the misses of H that they mean. */
 function addLoop(
-  equations: NormalEquations,
+  equations: CompressibleEquations,
   loop: ObservedLoop,
   tables: readonly EverettTable[],
   rest: EverettTable,

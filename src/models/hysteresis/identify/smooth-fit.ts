@@ -2,7 +2,7 @@ import { CholeskyDecomposition, Matrix } from 'ml-matrix';
 import { solveLeastSquares } from '../../least-squares.js';
 
 /** Many linear equations in few coefficients, summed up as they come. */
-export class NormalEquations {
+export class CompressibleEquations {
   private readonly products: Float64Array;
   private readonly used: Int32Array;
 
@@ -76,7 +76,7 @@ export function smoothAlong(indices: readonly number[], order: 1 | 2, weight: nu
 }
 
 export interface SmoothProblem {
-  equations: NormalEquations;
+  equations: CompressibleEquations;
   start: readonly number[];
   /** The equations' coefficients. They are the values themselves where this is absent. */
   coefficientsOf?: (values: Float64Array) => Float64Array;
