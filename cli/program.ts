@@ -33,10 +33,13 @@ const COMMANDS: Record<string, CommandEntry> = {
     load: () => import('./commands/analyze.js'),
   },
   fit: {
-    summary: 'fit a loss model and write a material card',
+    summary: 'fit models to measurements, and write a material card',
     load: () => import('./commands/fit.js'),
   },
-  predict: { summary: 'evaluate a material card', load: () => import('./commands/predict.js') },
+  predict: {
+    summary: "give a card's loss for points, a waveform or a field solution",
+    load: () => import('./commands/predict.js'),
+  },
   compare: {
     summary: 'give the building factor between two runs, tables or cards',
     load: () => import('./commands/compare.js'),

@@ -5,6 +5,7 @@ import {
   columnFlag,
   type ReadingOptions,
   STATED_COLUMNS,
+  STATED_SETTINGS,
   STATED_UNITS,
   type StatedColumn,
   type StatedUnit,
@@ -18,25 +19,21 @@ export type ReadingFlags = Unchanged &
   Partial<Record<`${StatedColumn}Column` | `${StatedUnit}Unit` | 'current' | 'secondary', string>>;
 
 const CHANNELS: readonly string[] = ['current', 'secondary'];
-const UNCHANGED = [
-  ...([
-    'peakToPeak',
-    'cells',
-    'decimal',
-    'sheet',
-    'frequencyHz',
-    'sampleRateHz',
-    'densityKgPerM3',
-  ] as const),
-  ...(['shuntOhm', 'integratorS', 'currentScale', 'secondaryScale', 'allowClipping'] as const),
-  ...(['bCoilGain', 'hCoilGain', 'hCoilAreaTurnsM2', 'hCoilAnglesDeg'] as const),
-] satisfies (keyof Unchanged)[];
 
-/** The flags that settle how a table, a curve or a waveform is read. */
+/** The flags that settle how a table, a curve or a waveform is read. They come last in the help. */
 export function addTableFlags(command: Command): Command {
-  command
-    .option('--frequency-hz <F>', 'the frequency of data that do not give one', positiveNumber)
-    .option('--density-kg-per-m3 <D>', "the density, in place of a file's own", positiveNumber);
+  command.optionsGroup('Where a file does not say, or says it wrongly:');
+  if (!command.options.some(({ long }) => long === '--frequency-hz'))
+    command.option(
+      '--frequency-hz <F>',
+      'the frequency of data that do not give one',
+      positiveNumber,
+    );
+  command.option(
+    '--density-kg-per-m3 <D>',
+    "the density, in place of a file's own",
+    positiveNumber,
+  );
   addColumnFlags(command, (quantity) => !CHANNELS.includes(quantity));
   return command
     .option('--peak-to-peak', 'the amplitudes of B in a loss table are from peak to peak')
@@ -58,6 +55,7 @@ export function addTableFlags(command: Command): Command {
 /** The flags that describe the bench behind a recording. */
 export function addRecordingFlags(command: Command): Command {
   command
+    .optionsGroup('The bench behind a recording:')
     .option('--shunt-ohm <R>', "the shunt, or a current probe's volts per ampere", positiveNumber)
     .option(
       '--integrator-s <RC>',
@@ -89,7 +87,7 @@ export function readingOptionsOf(flags: ReadingFlags): ReadingOptions {
       ? flags[quantity]
       : flags[`${quantity}Column`];
   return {
-    ...Object.fromEntries(UNCHANGED.map((key) => [key, flags[key]])),
+    ...Object.fromEntries(STATED_SETTINGS.map((key) => [key, flags[key]])),
     columns: Object.fromEntries(STATED_COLUMNS.map((quantity) => [quantity, columnOf(quantity)])),
     units: Object.fromEntries(STATED_UNITS.map((quantity) => [quantity, flags[`${quantity}Unit`]])),
   };

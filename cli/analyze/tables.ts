@@ -26,6 +26,7 @@ const POINT_COLUMNS: Column<Row>[] = [
   { heading: 'H', unit: 'A/m', value: (row) => row.hPeakAPerM },
   { heading: 'Bias', unit: 'A/m', value: (row) => row.biasAPerM },
   { heading: 'Loss', unit: 'W/kg', value: (row) => row.lossWPerKg, digits: 5 },
+  { heading: 'Uncertainty', unit: 'W/kg', value: (row) => row.lossUncertaintyWPerKg, digits: 2 },
   {
     heading: 'Loss',
     unit: 'W/m³',

@@ -1,6 +1,5 @@
-import { resolve } from 'node:path';
-import type { Command } from 'commander';
-import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import { type Command, Option } from 'commander';
+import { writeOutput } from '../../protocols/files.js';
 import { analyzeFiles, type InputAnalysis } from '../../protocols/inputs/analyze-files.js';
 import { describeFile } from '../../protocols/inputs/describe-file.js';
 import { loopsCsv, pointsCsv } from '../../protocols/inputs/result-tables.js';
@@ -8,6 +7,7 @@ import { InputError } from '../../src/errors.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
 import { progressOn } from '../analyze/progress.js';
 import { formatCurve, formatPoints, formatSummary } from '../analyze/tables.js';
+import { checkOutputs, writtenAs } from '../outputs.js';
 import {
   addRecordingFlags,
   addTableFlags,
@@ -35,13 +35,19 @@ export function define(command: Command, terminal: Terminal): void {
       'recompute a run with this calibration; may be repeated',
       (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
     )
-    .option('--out <FILE>', 'write the points as a CSV table that fit accepts')
-    .option('--loops <FILE>', 'write the loops and loci as CSV')
+    .option('--out <FILE>', 'write the points as a CSV table that fit accepts', writtenAs('csv'))
+    .option('--loops <FILE>', 'write the loops and loci as CSV', writtenAs('csv'))
     .option('--force', 'replace those files if they exist')
     .option('--json', 'print one JSON document')
-    .option('--columns', "list each file's columns and analyse nothing");
-  addRecordingFlags(command.optionsGroup('The bench behind a recording:'));
-  addTableFlags(command.optionsGroup('Where a file does not say, or says it wrongly:'));
+    .addOption(
+      new Option('--columns', "list each file's columns and analyse nothing").conflicts([
+        'out',
+        'loops',
+        'calibration',
+      ]),
+    );
+  addRecordingFlags(command);
+  addTableFlags(command);
   command.action(async (paths: string[], flags: Flags) => {
     const options = { ...readingOptionsOf(flags), onProgress: progressOn(terminal) };
     await (flags.columns ? listColumns : analyze)(paths, options, flags, terminal);
@@ -54,7 +60,11 @@ async function analyze(
   flags: Flags,
   terminal: Terminal,
 ): Promise<void> {
-  await checkOutputs(paths, flags);
+  await checkOutputs(
+    [flags.out, flags.loops],
+    [...paths, flags.specimen, ...(flags.calibration ?? [])],
+    flags.force,
+  );
   const geometry = flags.specimen === undefined ? undefined : await geometryIn(flags.specimen);
   const analyses = await analyzeFiles(paths, {
     ...options,
@@ -98,24 +108,6 @@ async function analyze(
       throw new InputError(`${path} was not written, since the input holds no ${what}.`);
     await writeOutput(path, text(good), flags.force);
     terminal.note(`Wrote the ${what} to ${path}.`);
-  }
-}
-
-async function checkOutputs(
-  inputs: readonly string[],
-  { out, loops, specimen, force }: Flags,
-): Promise<void> {
-  const taken = [...inputs, ...(specimen === undefined ? [] : [specimen])].map((path) =>
-    resolve(path),
-  );
-  for (const path of [out, loops]) {
-    if (path === undefined) continue;
-    if (taken.includes(resolve(path)))
-      throw new InputError(
-        `${path} is named twice, and would be overwritten. Choose another name.`,
-      );
-    taken.push(resolve(path));
-    await refuseToReplace(path, force);
   }
 }
 

@@ -10,6 +10,7 @@ import type { Uncertain } from '../../src/analysis/uncertainty/uncertain.js';
 import { InputError } from '../../src/errors.js';
 import { helpList } from '../cards/flags.js';
 import { positiveNumber } from '../flags.js';
+import { checkOutputs, writtenAs } from '../outputs.js';
 import { Supervision } from '../run/supervision.js';
 import { formatTable } from '../table.js';
 import type { Terminal } from '../terminal.js';
@@ -27,13 +28,14 @@ interface Flags {
   json?: boolean;
 }
 
+const LARGEST_UNCERTAIN_SHARE = 0.1;
 const ON_ITS_CERTIFICATE = 'its expanded uncertainty, k = 2';
 
 export function define(command: Command, terminal: Terminal): void {
   command
     .addArgument(new Argument('<WHAT>', 'the procedure').choices(Object.keys(PROCEDURES)))
     .argument('<TEST>', 'a test file, for its rig, fixture and frequencies')
-    .requiredOption('--out <FILE>', 'the record to write')
+    .requiredOption('--out <FILE>', 'the record to write', writtenAs('json'))
     .option('--add', 'build on the record in that file, and add to it')
     .option('--force', 'replace that file')
     .option('--reference-v <V>', 'a DC reference, for the absolute gain', positiveNumber)
@@ -42,7 +44,7 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--reference-uncertainty-ohm <U>', ON_ITS_CERTIFICATE, positiveNumber)
     .option('--solenoid-per-m <K>', "the solenoid's A/m per ampere, for h-coil", positiveNumber)
     .option('--solenoid-uncertainty-per-m <U>', ON_ITS_CERTIFICATE, positiveNumber)
-    .option('--json', 'print the record')
+    .option('--json', 'print the record as one JSON document')
     .addHelpText('after', helpList('Procedures', PROCEDURES))
     .action((name: ProcedureName, path: string, flags: Flags) => run(name, path, flags, terminal));
 }
@@ -54,6 +56,9 @@ async function run(
   terminal: Terminal,
 ): Promise<void> {
   const { out, add, force } = flags;
+  if (add && force)
+    throw new InputError('--add keeps the record and --force replaces it. Pass only one.');
+  await checkOutputs([out], [path], true);
   const isThere = await exists(out);
   if (isThere && !add && !force) {
     throw new InputError(
@@ -117,6 +122,11 @@ function standardOf(
   if (value === undefined || expanded === undefined) {
     throw new InputError(
       `--${stem}-${unit} and --${stem}-uncertainty-${unit} go together. Give both.`,
+    );
+  }
+  if (expanded > LARGEST_UNCERTAIN_SHARE * value) {
+    throw new InputError(
+      `${value} ± ${expanded} is no standard to calibrate against. Give --${stem}-uncertainty-${unit} in the unit of --${stem}-${unit}, not in per cent or ppm.`,
     );
   }
   return { value, standardUncertainty: expanded / 2 };

@@ -18,26 +18,24 @@ interface Flags {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<specimen>', 'a run, table or card, such as a stator')
-    .argument('<reference>', 'the run, table or card to divide by, such as its datasheet');
-  addTableFlags(command);
-  command
-    .option('--json', 'print the result as JSON')
-    .action(async (specimen: string, reference: string, flags: Flags) => {
-      const read = async (path: string, role: 'specimen' | 'reference'): Promise<LossSource> => {
-        const source = await readLossSource(path, role, readingOptionsOf(flags));
-        for (const note of source.notes) terminal.note(note);
-        for (const warning of source.warnings) terminal.warn(warning);
-        return source;
-      };
-      const comparison = compareLosses(
-        await read(specimen, 'specimen'),
-        await read(reference, 'reference'),
-      );
-      if (flags.json) terminal.json(comparison);
-      else terminal.result(reportOf(comparison));
-      for (const warning of comparison.warnings) terminal.warn(warning);
-    });
+    .argument('<SPECIMEN>', 'a run, table or card, such as a stator')
+    .argument('<REFERENCE>', 'the run, table or card to divide by, such as its datasheet')
+    .option('--json', 'print one JSON document');
+  addTableFlags(command).action(async (specimen: string, reference: string, flags: Flags) => {
+    const read = async (path: string, role: 'specimen' | 'reference'): Promise<LossSource> => {
+      const source = await readLossSource(path, role, readingOptionsOf(flags));
+      for (const note of source.notes) terminal.note(note);
+      for (const warning of source.warnings) terminal.warn(warning);
+      return source;
+    };
+    const comparison = compareLosses(
+      await read(specimen, 'specimen'),
+      await read(reference, 'reference'),
+    );
+    if (flags.json) terminal.json(comparison);
+    else terminal.result(reportOf(comparison));
+    for (const warning of comparison.warnings) terminal.warn(warning);
+  });
 }
 
 function reportOf({ lossUnit, points, byFrequency, buildingFactor }: Comparison): string {

@@ -20,9 +20,9 @@ interface Flags {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .option('--test <test>', "test this file's bench, with its output wired straight to its inputs")
+    .option('--test <TEST>', "test this file's bench, with its output wired straight to its inputs")
     .option(
-      '--amplitude-v <volts>',
+      '--amplitude-v <VOLTS>',
       "the self-test's peak voltage, once the amplifier is disconnected (default: a harmless one)",
       positiveNumber,
     )

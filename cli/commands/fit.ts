@@ -1,6 +1,5 @@
 import type { Command } from 'commander';
 import { writeCard } from '../../protocols/cards/card-file.js';
-import { refuseToReplace } from '../../protocols/files.js';
 import { readMaterialData } from '../../protocols/inputs/material-data.js';
 import { CARD_PARTS, fitCard } from '../../src/cards/fit-card.js';
 import { InputError } from '../../src/errors.js';
@@ -10,6 +9,7 @@ import { fitReport, worstPointsOf } from '../cards/fit-report.js';
 import { addSheetFlags, helpList, inSi, propertiesOf, type SheetFlags } from '../cards/flags.js';
 import { COMMAND_PARTS } from '../cards/parts/index.js';
 import { positiveNumber } from '../flags.js';
+import { checkOutputs, writtenAs } from '../outputs.js';
 import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
 
@@ -22,33 +22,33 @@ interface Flags extends SheetFlags {
   relativePermeability?: number;
   bandEdgesHz?: number[];
   dropOutliers?: boolean;
+  smallLoopT?: number;
   force?: boolean;
   json?: boolean;
 }
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<inputs...>', 'run folders, loss tables, curves and loops of one material')
-    .requiredOption('--out <card>', 'the card to write')
+    .argument('<INPUT...>', 'run folders, loss tables, curves and loops of one material')
+    .requiredOption('--out <CARD>', 'the card to write', writtenAs('json'))
     .option(
-      '--model <name>',
-      'again for each family; the loss model is chosen unless named',
+      '--model <NAME>',
+      'a model from the lists below, one of each at most; may be repeated (default: the best loss model)',
       (name: string, earlier: string[] | undefined) => [...(earlier ?? []), ...name.split(',')],
     )
-    .option('--name <name>', "the material's name")
+    .option('--name <NAME>', "the material's name")
     .option('--drop-outliers', 'leave out the points that are reported as outliers')
-    .option('--saturation-t <js>', 'the polarisation at which the curve levels off', positiveNumber)
-    .option('--cross-section-mm2 <s>', 'of one sheet, for V0 in a loss separation', positiveNumber)
-    .option('--relative-permeability <mu>', 'for bertotti-skin; else fitted', positiveNumber)
-    .option('--band-edges-hz <list>', 'for steinmetz-bands, such as 150,700', (text) =>
+    .option('--saturation-t <JS>', 'the polarisation at which the curve levels off', positiveNumber)
+    .option('--cross-section-mm2 <S>', 'of one sheet, for V0 in a loss separation', positiveNumber)
+    .option('--relative-permeability <MU>', 'for bertotti-skin; else fitted', positiveNumber)
+    .option('--band-edges-hz <LIST>', 'for steinmetz-bands, such as 150,700', (text) =>
       text.split(',').map(positiveNumber),
     );
   for (const part of Object.values(COMMAND_PARTS)) part.addFitFlags?.(command);
   addSheetFlags(command);
-  addTableFlags(command);
   command
     .option('--force', 'replace the card if it exists')
-    .option('--json', 'print the result as JSON')
+    .option('--json', 'print one JSON document')
     .addHelpText(
       'after',
       [
@@ -59,11 +59,12 @@ export function define(command: Command, terminal: Terminal): void {
       ].join('\n'),
     )
     .action((inputs: string[], flags: Flags) => fit(inputs, flags, terminal));
+  addTableFlags(command);
 }
 
 async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<void> {
   checkModelFlags(flags);
-  await refuseToReplace(flags.out, flags.force);
+  await checkOutputs([flags.out], inputs, flags.force);
   const data = await readMaterialData(inputs, readingOptionsOf(flags));
   for (const note of data.notes) terminal.note(note);
   for (const warning of data.warnings) terminal.warn(warning);
@@ -102,16 +103,27 @@ async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<
     );
   }
   for (const warning of warnings) if (!data.warnings.includes(warning)) terminal.warn(warning);
+  if (flags.crossSectionMm2 !== undefined && !separation && !card.lamination)
+    terminal.warn(
+      '--cross-section-mm2 has no effect: only a loss separation and the lamination models have a V0.',
+    );
   terminal.note(`Wrote ${flags.out}`);
 }
 
 /** A flag that no fitted model would read is a slip, and must not pass in silence. */
-function checkModelFlags({ model = [], bandEdgesHz, relativePermeability }: Flags): void {
+function checkModelFlags({
+  model = [],
+  bandEdgesHz,
+  relativePermeability,
+  smallLoopT,
+}: Flags): void {
   const named = model.find((name) => Object.hasOwn(LOSS_MODELS, name));
   const strayOf = (flag: string, owner: string): InputError =>
-    new InputError(`${flag} is for one loss model. Pass --model ${owner}, or leave it out.`);
+    new InputError(`${flag} is for one model. Pass --model ${owner}, or leave it out.`);
   if (bandEdgesHz !== undefined && named !== 'steinmetz-bands')
     throw strayOf('--band-edges-hz', 'steinmetz-bands');
+  if (smallLoopT !== undefined && !model.includes('lamination-complex'))
+    throw strayOf('--small-loop-t', 'lamination-complex');
   // With no model named, bertotti-skin is among those that are tried.
   if (relativePermeability !== undefined && (named ?? 'bertotti-skin') !== 'bertotti-skin')
     throw strayOf('--relative-permeability', 'bertotti-skin');

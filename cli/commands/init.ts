@@ -20,8 +20,13 @@ export function define(command: Command, terminal: Terminal): void {
         const path = join(folder, 'test.yaml');
         await writeOutput(path, testTemplate(fixture), force);
         terminal.result(
-          `Wrote ${path}. Edit it, then:\n  fluxbench check ${path}\n  fluxbench run ${path} --out ${join(folder, 'run')}`,
+          `Wrote ${path}. Edit it, then:\n  fluxbench check ${quoted(path)}\n  fluxbench run ${quoted(path)} --out ${quoted(join(folder, 'run'))}`,
         );
       },
     );
+}
+
+/** Double quotes serve every common shell. */
+function quoted(path: string): string {
+  return /^[\p{L}\d_./:\\-]+$/u.test(path) ? path : `"${path}"`;
 }

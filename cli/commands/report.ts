@@ -1,17 +1,17 @@
-import { extname, join, resolve } from 'node:path';
+import { extname } from 'node:path';
 import { type Command, InvalidArgumentError } from 'commander';
-import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import { writeOutput } from '../../protocols/files.js';
 import {
   prepareReport,
   type ReportFormat,
   type ReportOptions,
 } from '../../protocols/report/report.js';
-import { FILES } from '../../protocols/run-folder/format.js';
 import { readSpecimenFile } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
 import { progressOn } from '../analyze/progress.js';
 import { addSheetFlags, propertiesOf, type SheetFlags } from '../cards/flags.js';
+import { checkOutputs } from '../outputs.js';
 import {
   addRecordingFlags,
   addTableFlags,
@@ -64,8 +64,8 @@ export function define(command: Command, terminal: Terminal): void {
     .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
     .option('--force', 'replace the files if they exist');
   addSheetFlags(command.optionsGroup('To separate the loss of data files into three parts:'));
-  addRecordingFlags(command.optionsGroup('The bench behind a recording:'));
-  addTableFlags(command.optionsGroup('Where a file does not say, or says it wrongly:'));
+  addRecordingFlags(command);
+  addTableFlags(command);
   command.action((paths: string[], flags: Flags) => report(paths, flags, terminal));
 }
 
@@ -117,19 +117,6 @@ async function outputsOf(
   }
   if (outputs.length === 0)
     throw new InputError('Name the file to write, such as --out report.html.');
-  const taken = [
-    ...inputs,
-    ...inputs.map((input) => join(input, FILES.results)),
-    ...calibration,
-    ...(specimen === undefined ? [] : [specimen]),
-  ].map((path) => resolve(path));
-  for (const { path } of outputs) {
-    if (taken.includes(resolve(path)))
-      throw new InputError(
-        `${path} is an input or is named twice, and would be overwritten. Choose another name.`,
-      );
-    taken.push(resolve(path));
-    await refuseToReplace(path, force);
-  }
+  await checkOutputs([out, waveforms], [...inputs, ...calibration, specimen], force);
   return outputs;
 }

@@ -1,8 +1,9 @@
 import type { Command } from 'commander';
-import { refuseToReplace, writeOutput } from '../../protocols/files.js';
+import { writeOutput } from '../../protocols/files.js';
 import { simulateFile } from '../../protocols/simulation/simulate-file.js';
 import type { SimulatedPoint } from '../../src/models/lamination/result.js';
 import { describePoint } from '../../src/models/loss/points.js';
+import { checkOutputs, writtenAs } from '../outputs.js';
 import { type Column, formatTable } from '../table.js';
 import type { Terminal } from '../terminal.js';
 
@@ -14,15 +15,19 @@ interface Flags {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<file>', 'a sheet, its material and the operating points, as YAML or JSON')
-    .option('--out <file>', 'write the result as JSON, with loops and depth profiles, for report')
+    .argument('<FILE>', 'a sheet, its material and the operating points, as YAML or JSON')
+    .option(
+      '--out <FILE>',
+      'write the result as JSON, with loops and depth profiles, for report',
+      writtenAs('json'),
+    )
     .option('--force', 'replace that file if it exists')
-    .option('--json', 'print the result as JSON')
+    .option('--json', 'print one JSON document')
     .action((path: string, flags: Flags) => simulate(path, flags, terminal));
 }
 
 async function simulate(path: string, flags: Flags, terminal: Terminal): Promise<void> {
-  if (flags.out !== undefined) await refuseToReplace(flags.out, flags.force);
+  await checkOutputs([flags.out], [path], flags.force);
   const simulation = await simulateFile(path, {
     onProgress: (done, total) => terminal.status(`Solving point ${done + 1} of ${total}`),
   });

@@ -32,10 +32,11 @@ export async function calibrate(
     const entries: Entry[] = [];
     const perform = async (): Promise<void> => {
       const hasChannels = bench.calibration.find('channels') !== undefined;
+      const steps: Procedure[] =
+        procedure.needsChannels && !hasChannels ? [PROCEDURES.channels, procedure] : [procedure];
+      refuseUnusedStandards(name, steps, options);
       await bench.checkStandards(procedure.wirings);
-      for (const step of procedure.needsChannels && !hasChannels
-        ? [PROCEDURES.channels, procedure]
-        : [procedure]) {
+      for (const step of steps) {
         const found = await step.perform(bench);
         entries.push(...found);
         bench.adopt(found);
@@ -68,4 +69,20 @@ export async function calibrate(
       ? new MeasurementError(`${messageOf(signal.reason)} The outputs are at zero.`)
       : error;
   });
+}
+
+/** A record must not seem to rest on a standard that was never connected. */
+function refuseUnusedStandards(
+  name: ProcedureName,
+  steps: readonly Procedure[],
+  { standards = {} }: CalibrateOptions,
+): void {
+  const used: string[] = steps.flatMap(({ wirings }) => wirings);
+  const unused = Object.entries<unknown>(standards).find(
+    ([wiring, standard]) => standard !== undefined && !used.includes(wiring),
+  )?.[0];
+  if (unused !== undefined)
+    throw new InputError(
+      `The ${name} procedure uses no ${unused.replace('-', ' ')}. Leave it out.`,
+    );
 }

@@ -1,12 +1,15 @@
 import { type Card, formatCard, parseCard } from '../../src/cards/card.js';
 import { decodeText } from '../../src/formats/text.js';
+import { readAs } from '../file-kind.js';
 import { readBytes, writeOutput } from '../files.js';
 import { SOFTWARE_VERSION } from '../version.js';
 
 export const MAX_CARD_BYTES = 50e6;
 
-export async function readCard(path: string): Promise<Card> {
-  return parseCard(decodeText(await readBytes(path, MAX_CARD_BYTES)), path);
+export function readCard(path: string): Promise<Card> {
+  return readAs(['card'], path, async () =>
+    parseCard(decodeText(await readBytes(path, MAX_CARD_BYTES)), path),
+  );
 }
 
 /** An existing file is replaced only with `force`. */

@@ -3,6 +3,7 @@ import { type FileHandle, open } from 'node:fs/promises';
 import { type Reading, type ReadingOptions, startReading } from '../../src/formats/options.js';
 import { readTables } from '../../src/formats/read-tables.js';
 import type { TableFile } from '../../src/formats/table.js';
+import { readAs } from '../file-kind.js';
 import { errorCodeOf, fileError } from '../files.js';
 
 export interface InputFile extends TableFile {
@@ -13,12 +14,16 @@ export interface InputFile extends TableFile {
 const PIECE_BYTES = 2 ** 20;
 
 /** The tables of a file on disk, read in pieces so that it can report progress and be stopped. */
-export async function readInputFile(
+export function readInputFile(
   path: string,
   options: ReadingOptions,
   isOneOfSeveral = false,
 ): Promise<InputFile> {
-  const reading = startReading(path, options, isOneOfSeveral);
+  return readAs('data', path, () => readInPieces(startReading(path, options, isOneOfSeveral)));
+}
+
+async function readInPieces(reading: Reading): Promise<InputFile> {
+  const { file: path, options } = reading;
   const hash = createHash('sha256');
   async function* piecesOf(file: FileHandle, sizeBytes: number): AsyncGenerator<Uint8Array> {
     for (let bytesRead = 0; ;) {

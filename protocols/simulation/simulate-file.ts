@@ -3,7 +3,6 @@ import { basename, dirname, isAbsolute, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { z } from 'zod';
 import { exciteCard, sheetOf } from '../../src/cards/across-sheet.js';
-import { CARD_FORMAT } from '../../src/cards/card.js';
 import { withProperties } from '../../src/cards/properties.js';
 import { InputError } from '../../src/errors.js';
 import { Document } from '../../src/formats/document.js';
@@ -18,6 +17,7 @@ import {
 import { simulatePoint } from '../../src/models/lamination/simulate.js';
 import type { Excitation } from '../../src/models/lamination/solve.js';
 import { MAX_CARD_BYTES, readCard } from '../cards/card-file.js';
+import { readAs } from '../file-kind.js';
 import { readBytes } from '../files.js';
 import { SOFTWARE_VERSION } from '../version.js';
 import { excitationsOf } from './excitations.js';
@@ -35,9 +35,10 @@ export async function simulateFile(
   path: string,
   { signal, onProgress }: SimulateOptions = {},
 ): Promise<Simulation> {
-  const document = new Document(decodeText(await readBytes(path, MAX_BYTES)), path);
-  refuseOtherKinds(document, path);
-  const file = document.check(simulationFileSchema);
+  const { document, file } = await readAs(['simulation'], path, async () => {
+    const own = new Document(decodeText(await readBytes(path, MAX_BYTES)), path);
+    return { document: own, file: own.check(simulationFileSchema) };
+  });
   const read = [path];
   const resolve = (named: string): string => {
     const resolved = isAbsolute(named) ? named : join(dirname(path), named);
@@ -70,16 +71,6 @@ export async function simulateFile(
     sheet,
     points,
   };
-}
-
-function refuseOtherKinds(document: Document, path: string): void {
-  const format = document.valueAt(['format']);
-  if (format === CARD_FORMAT)
-    throw new InputError(`${path} is a card. Name it as the material of a simulation file.`);
-  if (format === SIMULATION_FORMAT)
-    throw new InputError(`${path} is the result of a simulation. Give it to report.`);
-  if (document.valueAt(['rig']) !== undefined)
-    throw new InputError(`${path} is a test file. Give it to run, also for the simulated bench.`);
 }
 
 async function solverOf(

@@ -9,7 +9,8 @@ import { decodeText } from '../../src/formats/text.js';
 import { type Specimen, specimenSchema } from '../../src/specimen/specimen.js';
 import { readCalibration } from '../calibration/record-file.js';
 import { MAX_CARD_BYTES } from '../cards/card-file.js';
-import { readBytes } from '../files.js';
+import { readAs } from '../file-kind.js';
+import { exists, readBytes } from '../files.js';
 import { mismatchIn } from './mismatch.js';
 import { type Protocol, protocolSchema, type Test } from './schema.js';
 import { cornersOfFile, locusOfFile } from './waveform-file.js';
@@ -41,7 +42,12 @@ export async function readTestFile(
   path: string,
   { pendingRecord }: { pendingRecord?: string } = {},
 ): Promise<TestFile> {
-  return testFileOf(await readDocument(path), path, pendingRecord);
+  const inside = join(path, 'test.yaml');
+  if (await exists(inside))
+    throw new InputError(`${path} is a folder. Name the test in it: ${inside}`);
+  return readAs(['test'], path, async () =>
+    testFileOf(await readDocument(path), path, pendingRecord),
+  );
 }
 
 /** The files that the document names are looked for beside `path`. */
@@ -101,11 +107,13 @@ export async function testFileOf(
 }
 
 /** From a file that holds only a specimen, or from a whole test file. */
-export async function readSpecimenFile(path: string): Promise<Specimen> {
-  const document = await readDocument(path);
-  if (document.valueAt(['specimen']) === undefined) return document.check(specimenSchema);
-  const found = await sectionOf(document, 'specimen', path);
-  return found.document.check(specimenSchema, found.path);
+export function readSpecimenFile(path: string): Promise<Specimen> {
+  return readAs(['specimen', 'test'], path, async () => {
+    const document = await readDocument(path);
+    if (document.valueAt(['specimen']) === undefined) return document.check(specimenSchema);
+    const found = await sectionOf(document, 'specimen', path);
+    return found.document.check(specimenSchema, found.path);
+  });
 }
 
 async function readDocument(path: string): Promise<Document> {

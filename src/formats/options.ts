@@ -21,6 +21,14 @@ export const STATED_UNITS = [
   'secondary',
 ] as const;
 
+/** The options that have a flag of their own name. */
+export const STATED_SETTINGS = [
+  ...(['peakToPeak', 'cells', 'decimal', 'sheet'] as const),
+  ...(['frequencyHz', 'sampleRateHz', 'densityKgPerM3'] as const),
+  ...(['shuntOhm', 'integratorS', 'currentScale', 'secondaryScale', 'allowClipping'] as const),
+  ...(['bCoilGain', 'hCoilGain', 'hCoilAreaTurnsM2', 'hCoilAnglesDeg'] as const),
+] satisfies (keyof ReadingOptions)[];
+
 export type StatedColumn = (typeof STATED_COLUMNS)[number];
 export type StatedUnit = (typeof STATED_UNITS)[number];
 
@@ -70,4 +78,18 @@ export function columnFlag(quantity: StatedColumn): string {
   return quantity === 'current' || quantity === 'secondary'
     ? `--${quantity}`
     : `--${quantity}-column`;
+}
+
+/** The flags behind the options that say how to read a file, for a message where none can apply. */
+export function statedFlagsOf({ columns, units, geometry, ...rest }: ReadingOptions): string[] {
+  return [
+    ...(geometry ? ['--specimen'] : []),
+    ...STATED_SETTINGS.filter((key) => rest[key] !== undefined).map(
+      (key) => `--${key.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`)}`,
+    ),
+    ...STATED_COLUMNS.filter((quantity) => columns?.[quantity] !== undefined).map(columnFlag),
+    ...STATED_UNITS.filter((quantity) => units?.[quantity] !== undefined).map(
+      (quantity) => `--${quantity}-unit`,
+    ),
+  ];
 }

@@ -71,7 +71,7 @@ it('predicts H(t), the loop and the loss under PWM', async () => {
     card,
     '--waveform',
     waveform,
-    '--loop-out',
+    '--loops',
     out,
     '--json',
   );
@@ -114,7 +114,7 @@ it('predicts the field of a locus', async () => {
     card,
     '--waveform',
     waveform,
-    '--loop-out',
+    '--loops',
     out,
     '--json',
   );

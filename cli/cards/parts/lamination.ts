@@ -16,7 +16,7 @@ import type { CommandPart } from './part.js';
 export const laminationCommands: CommandPart<object> = {
   addFitFlags(command) {
     command.option(
-      '--small-loop-t <b>',
+      '--small-loop-t <B>',
       'for lamination-complex: the largest peak that counts; else the least in the data',
       positiveNumber,
     );

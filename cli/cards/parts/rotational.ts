@@ -21,13 +21,14 @@ export const rotationalCommands: CommandPart<FieldFlags & LocusFlags> = {
 
   addPredictFlags(command) {
     command
+      .optionsGroup('Rotating flux, and field solutions:')
       .addOption(
         new Option('--axis-ratio <R>', 'an ellipse: 0 is alternating flux, and 1 a circle')
           .argParser(share)
           .conflicts(['duty', 'waveform', 'field']),
       )
       .addOption(
-        new Option('--field <file>', "a solver's B(t) in each element, as CSV or .npy").conflicts([
+        new Option('--field <FILE>', "a solver's B(t) in each element, as CSV or .npy").conflicts([
           'bPeakT',
           'duty',
           'points',
@@ -35,14 +36,14 @@ export const rotationalCommands: CommandPart<FieldFlags & LocusFlags> = {
           'method',
         ]),
       )
-      .option('--volumes <file>', "the field's volumes and regions, if it has none itself")
+      .option('--volumes <FILE>', "the field's volumes and regions, if it has none itself")
       .option(
-        '--region <name>',
+        '--region <NAME>',
         'count only this region of the field; may be repeated',
         (name: string, earlier: string[] | undefined) => [...(earlier ?? []), name],
       )
       .option('--stack-length-mm <L>', 'for a field that gives areas', positiveNumber)
-      .option('--stacking-factor <k>', 'for a field that takes the stack as one solid', share)
+      .option('--stacking-factor <K>', 'for a field that takes the stack as one solid', share)
       .option('--steps-per-period <N>', "the field's last N steps are the period", count)
       .option('--harmonics <N>', 'how many to list for a locus or a field (default: 9)', count);
   },
@@ -52,6 +53,8 @@ export const rotationalCommands: CommandPart<FieldFlags & LocusFlags> = {
     if (stray && flags.field === undefined) {
       throw new InputError(`${stray[1]} describes a field. Pass --field FILE, or leave it out.`);
     }
+    if (flags.harmonics !== undefined && (flags.field ?? flags.waveform) === undefined)
+      throw new InputError('--harmonics lists those of a --waveform or a --field. Leave it out.');
     if (flags.model !== undefined && flags.model !== 'rotational') {
       if ((flags.field ?? flags.axisRatio) === undefined) return false;
       throw new InputError(

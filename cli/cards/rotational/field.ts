@@ -1,9 +1,9 @@
-import { resolve } from 'node:path';
 import { predictField } from '../../../protocols/field/predict-field.js';
 import type { Card } from '../../../src/cards/card.js';
 import { InputError } from '../../../src/errors.js';
-import type { ReadingOptions } from '../../../src/formats/options.js';
+import { type ReadingOptions, statedFlagsOf } from '../../../src/formats/options.js';
 import type { BodyLoss, FieldLoss } from '../../../src/models/rotational/field/totals.js';
+import { listOf } from '../../../src/text.js';
 import { progressOn } from '../../analyze/progress.js';
 import { formatTable } from '../../table.js';
 import type { Terminal } from '../../terminal.js';
@@ -11,8 +11,6 @@ import { inSi, type PredictFlags } from '../flags.js';
 import { largestOf, partColumns } from './loci-report.js';
 
 export interface FieldFlags extends PredictFlags {
-  field?: string;
-  volumes?: string;
   region?: string[];
   stackLengthMm?: number;
   stackingFactor?: number;
@@ -28,23 +26,19 @@ export async function printField(
   card: Card,
   path: string,
   flags: FieldFlags,
-  { frequencyHz, units, decimal, columns = {} }: ReadingOptions,
+  reading: ReadingOptions,
   terminal: Terminal,
 ): Promise<void> {
   const { out, force, volumes, stackingFactor, stepsPerPeriod, temperatureC, harmonics } = flags;
-  if (
-    out !== undefined &&
-    [path, volumes ?? path].some((other) => resolve(other) === resolve(out))
-  ) {
-    throw new InputError(`${out} is named twice, and would be overwritten. Choose another name.`);
-  }
-  if (Object.values(columns).some(Boolean)) {
+  const { frequencyHz, units: { b, time, ...otherUnits } = {}, decimal, ...others } = reading;
+  const stray = statedFlagsOf({ ...others, units: otherUnits, densityKgPerM3: undefined });
+  if (stray.length > 0) {
     throw new InputError(
-      "A field's columns are known by their names alone. Leave out the flags that name columns.",
+      `A field's columns are known by their names alone, and hold B against time. Leave out ${listOf(stray, 'and')}.`,
     );
   }
   const { notes, total, regions } = await predictField(card, path, {
-    ...{ frequencyHz, units, decimal, temperatureC, out, force, harmonics },
+    ...{ frequencyHz, units: { b, time }, decimal, temperatureC, out, force, harmonics },
     ...{ volumes, stackingFactor, stepsPerPeriod, regions: flags.region },
     stackLengthM: inSi(flags.stackLengthMm, 1e3),
     onProgress: progressOn(terminal),

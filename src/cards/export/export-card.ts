@@ -36,6 +36,14 @@ export const EXPORTERS: Readonly<Record<string, Exporter>> = {
   'jmag-loss': jmagLoss,
 };
 
+/** Each option's flag, and the formats that read it. */
+const FORMATS_OWN_OPTIONS = {
+  areaM2: ['--area-mm2', 'ngspice'],
+  pathLengthM: ['--path-length-mm', 'ngspice'],
+  materialNumber: ['--material-number', 'elmer'],
+  materialKind: ['--material-kind', 'mas'],
+};
+
 export interface Exported {
   text: string;
   /** The solver's own loss formula, where it has one. */
@@ -63,6 +71,22 @@ export function exportCard(card: Card, format: string, options: ExportOptions = 
   if (stackingFactor < 1 && !exporter.takesStackingFactor) {
     job.warnings.push(
       'This format has no field for the stacking factor. The data are of the solid sheet: set the factor in the solver.',
+    );
+  }
+  const unused = [
+    ...Object.entries(FORMATS_OWN_OPTIONS).flatMap(([key, [flag, family]]) =>
+      Reflect.get(options, key) !== undefined && !format.startsWith(family) ? [flag] : [],
+    ),
+    ...(options.frequencyHz !== undefined && !job.lastRefit && !format.startsWith('femm')
+      ? ['--frequency-hz']
+      : []),
+    ...(options.minBPeakT !== undefined && !job.lastRefit ? ['--min-b-peak-t'] : []),
+  ];
+  if (unused.length > 0)
+    job.warnings.push(`The ${format} file does not depend on ${listOf(unused, 'or')}.`);
+  if (options.temperatureC !== undefined && !card.loss?.range.temperatureC && format !== 'mas') {
+    job.warnings.push(
+      `The card has no temperature term, so the file is at the temperature of its data, whatever --temperature-c says.`,
     );
   }
   const [notes, warnings] = [job.notes, job.warnings].map((lines) => [...new Set(lines)]);

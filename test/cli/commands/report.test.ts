@@ -177,7 +177,7 @@ describe('a run', () => {
     [['--out', 'run/results.csv', '--force'], /is an input/],
     [['--out', 'a.html', '--density-kg-per-m3', '7000'], /its own specimen, density and shunt/],
     [['--out', 'a.html', '--detail', 'Acme'], /Give a label and a text/],
-    [['test.yaml', '--out', 'a.html'], /is a test file, which holds no results/],
+    [['test.yaml', '--out', 'a.html'], /is a test file, not something to report/],
     [['record.json', '--out', 'a.html'], /is a calibration record/],
     [['run/run.json', '--out', 'a.html'], /Name its folder/],
     [['absent.csv', '--out', 'a.html'], /does not exist/],
