@@ -1,5 +1,3 @@
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { ProcedureName } from '../calibration/procedures/index.js';
 import type { Calibration } from '../calibration/record.js';
@@ -12,6 +10,7 @@ import { median } from '../src/signal/samples.js';
 import { underSine } from '../test/support/true-loss.js';
 import { drawnBench, ringTest } from './calibration/benches.js';
 import type { Figure } from './figure.js';
+import { scratchFolder } from './folders.js';
 
 const BENCHES = 200;
 
@@ -24,15 +23,11 @@ async function pointsOf(
   procedures: ProcedureName[] = [],
   earlier = test,
 ): Promise<PointResult[]> {
-  const folder = mkdtempSync(join(tmpdir(), 'fluxbench-'));
-  try {
-    let calibration: Calibration | undefined;
-    for (const name of procedures)
-      calibration = (await calibrate({ test: earlier, folder, calibration }, name)).record;
-    return (await runTest({ test, folder, calibration }, join(folder, 'run'))).points;
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  const folder = scratchFolder();
+  let calibration: Calibration | undefined;
+  for (const name of procedures)
+    calibration = (await calibrate({ test: earlier, folder, calibration }, name)).record;
+  return (await runTest({ test, folder, calibration }, join(folder, 'run'))).points;
 }
 
 /** The simulated steel under a sine of J. */

@@ -1,5 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
 import type { GeneratorName, OscilloscopeName } from '../drivers/scpi-bench/models.js';
@@ -12,6 +11,7 @@ import { readTestFile } from '../protocols/test-file/read.js';
 import { type Test, testSchema } from '../protocols/test-file/schema.js';
 import { startDaqBoard } from '../test/drivers/support/daq-stand-in.js';
 import type { Figure } from './figure.js';
+import { scratchFolder } from './folders.js';
 
 interface TestText {
   rig: object;
@@ -97,7 +97,7 @@ async function agreement(
   standIn: StandIn,
   limitPercent = 0.5,
 ): Promise<Figure[]> {
-  const folder = mkdtempSync(join(tmpdir(), 'fluxbench-'));
+  const folder = scratchFolder();
   const run = async (name: string, instrument: object): Promise<PointResult[]> => {
     const path = join(folder, `${name}.json`);
     writeFileSync(path, JSON.stringify({ ...text, rig: { ...text.rig, instrument } }));
@@ -128,6 +128,5 @@ async function agreement(
     ];
   } finally {
     await close();
-    rmSync(folder, { recursive: true, force: true });
   }
 }

@@ -1,8 +1,4 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { SimulatedInstrument } from '../drivers/simulated/instrument.js';
@@ -10,11 +6,10 @@ import { optionsSchema } from '../drivers/simulated/options.js';
 import { Engine } from '../protocols/engine/engine.js';
 import { pointsOf } from '../protocols/plan/points.js';
 import { median } from '../src/signal/samples.js';
+import { projectPath } from '../test/support/needs.js';
 import { SPECIMENS, testFor } from './control/benches.js';
 import type { Figure } from './figure.js';
-
-const projectPath = (relative: string): string =>
-  fileURLToPath(new URL(`../${relative}`, import.meta.url));
+import { scratchFolder } from './folders.js';
 
 export async function measure(): Promise<Figure[]> {
   const { updateMs, memoryMb } = await longSweep();
@@ -88,7 +83,7 @@ async function longSweep(): Promise<{ updateMs: number; memoryMb: number[] }> {
 }
 
 function ringExampleS(): number {
-  const folder = mkdtempSync(join(tmpdir(), 'fluxbench-'));
+  const folder = scratchFolder();
   const startMs = performance.now();
   const { status } = spawnSync(process.execPath, [
     projectPath('dist/cli/main.js'),
@@ -98,6 +93,5 @@ function ringExampleS(): number {
     folder,
   ]);
   const elapsedS = (performance.now() - startMs) / 1000;
-  rmSync(folder, { recursive: true });
   return status === 0 ? elapsedS : Infinity;
 }

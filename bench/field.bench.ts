@@ -1,6 +1,4 @@
 import { execFile } from 'node:child_process';
-import { mkdtemp, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { writeCard } from '../protocols/cards/card-file.js';
@@ -9,6 +7,7 @@ import { rotatingCard } from '../test/support/rotating-steel.js';
 import { fitFigures } from './field/fit-to-run.js';
 import { writeField } from './field/machine.js';
 import type { Figure } from './figure.js';
+import { scratchFolder } from './folders.js';
 
 const ELEMENTS = 100_000;
 const REPEATS = 5;
@@ -40,7 +39,7 @@ export async function measure(): Promise<Figure[]> {
 
 /** The built command and bench/field/loss.py in turn, each as the best of five fresh processes. */
 async function speedFigures(): Promise<Figure[]> {
-  const folder = await mkdtemp(join(tmpdir(), 'fluxbench-'));
+  const folder = scratchFolder();
   const [card, field, volumes] = ['card.json', 'B.npy', 'V.npy'].map((name) => join(folder, name));
   // A version manager's shim would add its own start-up.
   const python = (await run('python3', ['-c', 'import sys; print(sys.executable)'])).stdout.trim();
@@ -56,39 +55,35 @@ async function speedFigures(): Promise<Figure[]> {
     ]);
   const numpy = (block: number) => (): Promise<Timed> =>
     timed(python, [projectPath('bench/field/loss.py'), card, field, volumes, '50', `${block}`]);
-  try {
-    await writeCard(card, await rotatingCard());
-    await writeField({ field, volumes }, ELEMENTS);
-    const [own, inLibrary, atOnce, inBlocks] = await bestOf(REPEATS, [
-      ...[command, library, numpy(ELEMENTS), numpy(CACHED_BLOCK)],
-    ]);
-    await writeField({ field, volumes }, 10 * ELEMENTS);
-    const [large, largeInBlocks] = await bestOf(2, [command, numpy(CACHED_BLOCK)]);
-    const [size, largeSize] = ['100,000 × 128 × 2', '1,000,000 × 128 × 2'];
-    const rows: [string, number, string, Figure['target']?][] = [
-      [`${size}: the command`, own.wholeS, 's', { atMost: 3 }],
-      [`${size}: the same without start-up`, inLibrary.workS, 's'],
-      [`${size}: NumPy script on the whole array`, atOnce.wholeS, 's'],
-      [`${size}: NumPy script tuned to blocks of ${CACHED_BLOCK}`, inBlocks.wholeS, 's'],
-      ['Speed over NumPy on the whole array', atOnce.wholeS / own.wholeS, '×', { atLeast: 2 }],
-      ['The same, both without start-up', atOnce.workS / inLibrary.workS, '×', { atLeast: 2 }],
-      ['Speed over NumPy in blocks', inBlocks.wholeS / own.wholeS, '×'],
-      ['The same, both without start-up', inBlocks.workS / inLibrary.workS, '×'],
-      [
-        "Difference from NumPy's loss",
-        100 * Math.abs(own.lossW / atOnce.lossW - 1),
-        '%',
-        { atMost: 0.01 },
-      ],
-      [`${size}: peak memory`, own.megabytes, 'MB'],
-      [`${largeSize} (2 GB): the command`, large.wholeS, 's', { atMost: 30 }],
-      [`${largeSize}: NumPy script in blocks`, largeInBlocks.wholeS, 's'],
-      [`${largeSize}: peak memory`, large.megabytes, 'MB', { atMost: 200 }],
-    ];
-    return rows.map(([name, value, unit, target]) => ({ name, value, unit, target }));
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  await writeCard(card, await rotatingCard());
+  await writeField({ field, volumes }, ELEMENTS);
+  const [own, inLibrary, atOnce, inBlocks] = await bestOf(REPEATS, [
+    ...[command, library, numpy(ELEMENTS), numpy(CACHED_BLOCK)],
+  ]);
+  await writeField({ field, volumes }, 10 * ELEMENTS);
+  const [large, largeInBlocks] = await bestOf(2, [command, numpy(CACHED_BLOCK)]);
+  const [size, largeSize] = ['100,000 × 128 × 2', '1,000,000 × 128 × 2'];
+  const rows: [string, number, string, Figure['target']?][] = [
+    [`${size}: the command`, own.wholeS, 's', { atMost: 3 }],
+    [`${size}: the same without start-up`, inLibrary.workS, 's'],
+    [`${size}: NumPy script on the whole array`, atOnce.wholeS, 's'],
+    [`${size}: NumPy script tuned to blocks of ${CACHED_BLOCK}`, inBlocks.wholeS, 's'],
+    ['Speed over NumPy on the whole array', atOnce.wholeS / own.wholeS, '×', { atLeast: 2 }],
+    ['The same, both without start-up', atOnce.workS / inLibrary.workS, '×', { atLeast: 2 }],
+    ['Speed over NumPy in blocks', inBlocks.wholeS / own.wholeS, '×'],
+    ['The same, both without start-up', inBlocks.workS / inLibrary.workS, '×'],
+    [
+      "Difference from NumPy's loss",
+      100 * Math.abs(own.lossW / atOnce.lossW - 1),
+      '%',
+      { atMost: 0.01 },
+    ],
+    [`${size}: peak memory`, own.megabytes, 'MB'],
+    [`${largeSize} (2 GB): the command`, large.wholeS, 's', { atMost: 30 }],
+    [`${largeSize}: NumPy script in blocks`, largeInBlocks.wholeS, 's'],
+    [`${largeSize}: peak memory`, large.megabytes, 'MB', { atMost: 200 }],
+  ];
+  return rows.map(([name, value, unit, target]) => ({ name, value, unit, target }));
 }
 
 const run = promisify(execFile);

@@ -1,22 +1,20 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { readMaterialData } from '../protocols/inputs/material-data.js';
 import type { LossPoint } from '../src/material-data.js';
 import { fitLoss } from '../src/models/loss/fit/fit.js';
 import { lossPredictor } from '../src/models/loss/predict.js';
 import { median, rms } from '../src/signal/samples.js';
+import { projectPath } from '../test/support/needs.js';
 import type { Figure } from './figure.js';
-
-const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
-const SHARED = pathOf('../../shared/data');
+import { SHARED_DATA } from './folders.js';
 
 const lossesIn = async (path: string): Promise<LossPoint[]> =>
   (await readMaterialData([path])).losses;
 
 export async function measure(): Promise<Figure[]> {
   const figures = await onCatalogue();
-  if (!existsSync(SHARED)) {
+  if (!existsSync(SHARED_DATA)) {
     console.error('../shared/data is absent, so only the catalogue is measured.');
     return figures;
   }
@@ -43,7 +41,7 @@ async function rmsFigure(
 }
 
 async function onCatalogue(): Promise<Figure[]> {
-  const losses = await lossesIn(pathOf('../examples/data/m250-35a/catalogue.csv'));
+  const losses = await lossesIn(projectPath('examples/data/m250-35a/catalogue.csv'));
   return [
     await rmsFigure('M250-35A catalogue', losses, { atMost: 2.5 }),
     await rmsFigure('M250-35A, 100 and 1000 Hz left out', losses, {
@@ -54,7 +52,7 @@ async function onCatalogue(): Promise<Figure[]> {
 }
 
 async function onStator(): Promise<Figure[]> {
-  const losses = await lossesIn(`${SHARED}/no20-stator/results-by-frequency.xlsx`);
+  const losses = await lossesIn(`${SHARED_DATA}/no20-stator/results-by-frequency.xlsx`);
   const name = 'NO20 stator, 1000 to 2000 Hz from up to 400 Hz';
   const isLeftOut = ({ frequencyHz }: LossPoint): boolean => frequencyHz > 500;
   return [
@@ -66,8 +64,8 @@ async function onStator(): Promise<Figure[]> {
 }
 
 async function onN87(): Promise<Figure[]> {
-  const known = await lossesIn(`${SHARED}/n87-triangular/fit.csv`);
-  const asked = await lossesIn(`${SHARED}/n87-triangular/evaluate.csv`);
+  const known = await lossesIn(`${SHARED_DATA}/n87-triangular/fit.csv`);
+  const asked = await lossesIn(`${SHARED_DATA}/n87-triangular/evaluate.csv`);
   const figureOf = async (model?: string, atMost?: number): Promise<Figure> => {
     const misses = Float64Array.from(await errorsOf(known, asked, model), Math.abs).sort();
     return {
@@ -85,7 +83,7 @@ async function onN87(): Promise<Figure[]> {
 }
 
 async function onN27(): Promise<Figure[]> {
-  const losses = await lossesIn(`${SHARED}/n27-magnet/n27.csv`);
+  const losses = await lossesIn(`${SHARED_DATA}/n27-magnet/n27.csv`);
   const errors = await errorsOf(losses, losses);
   const groups: [string, (point: LossPoint) => boolean][] = [
     ['all points', () => true],
@@ -119,8 +117,17 @@ function timings(): Figure[] {
       const start = performance.now();
       await fitCard(data);
       console.log(String((performance.now() - start) / 1000));`;
-    const args = ['--import', 'tsx', '--input-type=module', '--eval', script, `${SHARED}/${file}`];
-    const runs = [1, 2, 3].map(() => execFileSync(process.execPath, args, { cwd: pathOf('.') }));
+    const args = [
+      '--import',
+      'tsx',
+      '--input-type=module',
+      '--eval',
+      script,
+      `${SHARED_DATA}/${file}`,
+    ];
+    const runs = [1, 2, 3].map(() =>
+      execFileSync(process.execPath, args, { cwd: projectPath('bench') }),
+    );
     return median(runs.map(Number));
   };
   return (

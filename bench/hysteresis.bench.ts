@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { MATERIALS } from '../drivers/simulated/materials.js';
 import { readMaterialData } from '../protocols/inputs/material-data.js';
 import { fitCard, type FitOptions } from '../src/cards/fit-card.js';
@@ -14,10 +13,10 @@ import type { HysteresisSection, LoopError } from '../src/models/hysteresis/sect
 import { playLawOf } from '../src/models/hysteresis/stop.js';
 import type { FluxWaveform } from '../src/models/loss/predict.js';
 import { largestMagnitude, rms } from '../src/signal/samples.js';
+import { projectPath } from '../test/support/needs.js';
 import type { Figure } from './figure.js';
+import { SHARED_DATA } from './folders.js';
 
-const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
-const SHARED = pathOf('../../shared/data');
 const MODELS = ['play', 'preisach', 'jiles-atherton', 'slope-table'];
 /** Loops that end below the knee cannot show a steel's saturation, so it is given, as a user would. */
 const CONCENTRIC = [
@@ -27,7 +26,7 @@ const CONCENTRIC = [
 
 export async function measure(): Promise<Figure[]> {
   const figures = [...(await onSimulatedSteel()), await ofTwin()];
-  if (!existsSync(SHARED)) {
+  if (!existsSync(SHARED_DATA)) {
     console.error('../shared/data is absent, so no measured loop is fitted.');
     return figures;
   }
@@ -46,7 +45,7 @@ async function onConcentricLoops(model: string): Promise<Figure[]> {
   const figures: Figure[] = [];
   const leftOut: LoopError[][] = [];
   for (const { name, file, saturationT } of CONCENTRIC) {
-    const data = await readMaterialData([`${SHARED}/concentric-loops/${file}`]);
+    const data = await readMaterialData([`${SHARED_DATA}/concentric-loops/${file}`]);
     figures.push({
       name: `${model}, fitted to all loops of ${name}: worst area`,
       value: (await fitted(data, { model, saturationT })).error.maxPercent,
@@ -81,7 +80,9 @@ async function onConcentricLoops(model: string): Promise<Figure[]> {
 
 async function onStator(): Promise<Figure> {
   const files = ['dc-loop', 'dc-curve', 'results-by-frequency'];
-  const data = await readMaterialData(files.map((file) => `${SHARED}/no20-stator/${file}.xlsx`));
+  const data = await readMaterialData(
+    files.map((file) => `${SHARED_DATA}/no20-stator/${file}.xlsx`),
+  );
   return {
     name: 'play with thin-sheet, fitted to the DC loop and the 97 losses of the NO20 stator: those losses',
     value: (await fitted(data, { model: 'play' })).tableError?.rmsPercent ?? NaN,
@@ -161,7 +162,7 @@ function pulses(): FluxWaveform {
 
 async function ofTwin(): Promise<Figure> {
   const densityKgPerM3 = 7600;
-  const data = await readMaterialData([pathOf('../examples/data/m250-35a/catalogue.csv')]);
+  const data = await readMaterialData([projectPath('examples/data/m250-35a/catalogue.csv')]);
   const twin = twinOf(await fitCard(data, { densityKgPerM3 }));
   const errors = data.losses
     .filter(({ frequencyHz }) => frequencyHz <= 1000)

@@ -1,5 +1,4 @@
 import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import { readMaterialData } from '../protocols/inputs/material-data.js';
 import { simulateFile } from '../protocols/simulation/simulate-file.js';
 import { loopEnergyJPerM3 } from '../src/analysis/loop.js';
@@ -12,11 +11,12 @@ import { FractionalField } from '../src/models/lamination/laws/fractional.js';
 import { simulatePoint } from '../src/models/lamination/simulate.js';
 import { solveLeastSquares } from '../src/models/least-squares.js';
 import { median, rms } from '../src/signal/samples.js';
+import { projectPath } from '../test/support/needs.js';
 import type { Figure } from './figure.js';
+import { SHARED_DATA } from './folders.js';
 import { FullHistoryField, lastLoopJPerM3, M105_30P } from './lamination/full-history.js';
 
-const pathOf = (relative: string): string => fileURLToPath(new URL(relative, import.meta.url));
-const NO20 = pathOf('../../shared/data/no20-stator');
+const NO20 = `${SHARED_DATA}/no20-stator`;
 const FRACTIONAL = { model: 'fractional', order: 0.98, coefficient: 0.0065 } as const;
 
 /** What the extended model of Orosz and others (2023), Table 1, gives for the rows of lamination.csv. */
@@ -35,8 +35,8 @@ export async function measure(): Promise<Figure[]> {
 }
 
 async function accuracy(): Promise<Figure[]> {
-  const linear = await simulateFile(pathOf('../examples/lamination-linear.yaml'));
-  const fractional = await simulateFile(pathOf('../examples/lamination-fractional.yaml'));
+  const linear = await simulateFile(projectPath('examples/lamination-linear.yaml'));
+  const fractional = await simulateFile(projectPath('examples/lamination-fractional.yaml'));
   const misses = linear.points.map((p) => p.lossWPerM3 / (p.closedFormsWPerM3.linearSkin ?? NaN));
   const balances = [...linear.points, ...fractional.points].map(
     ({ loop, partsWPerM3, frequencyHz }) => {
@@ -70,7 +70,7 @@ function rmsFigure(name: string, model: number[], points: LossPoint[], atMost?: 
 
 /** The paper's 5.8 % comes from its printed table, where 5 Hz has one or two digits. */
 async function onM250(): Promise<Figure[]> {
-  const data = await readMaterialData([pathOf('../examples/data/m250-35a/lamination.csv')]);
+  const data = await readMaterialData([projectPath('examples/data/m250-35a/lamination.csv')]);
   const { losses } = data;
   const card = await fitCard(data, {
     model: 'lamination',

@@ -3,6 +3,7 @@ import { cpus } from 'node:os';
 import { formatTable } from '../cli/table.js';
 import { listOf } from '../src/text.js';
 import type { Figure } from './figure.js';
+import { removeScratchFolders } from './folders.js';
 
 const SUFFIX = '.bench.ts';
 const available = readdirSync(new URL('.', import.meta.url))
@@ -36,7 +37,7 @@ console.log(`Node ${process.version}, ${cpus().length} × ${cpus()[0].model}`);
 for (const name of asked) {
   console.log(`\n## ${name}\n`);
   const { measure } = (await import(`./${name}${SUFFIX}`)) as { measure: () => Promise<Figure[]> };
-  const figures = await measure();
+  const figures = await measure().finally(removeScratchFolders);
   console.log(
     formatTable<Figure>(
       [

@@ -1,10 +1,8 @@
 import { EventEmitter, once } from 'node:events';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 import { startServer } from '../server/server.js';
 import type { Figure } from './figure.js';
+import { scratchFolder } from './folders.js';
 import { LAPTOP_SCREEN, launchChromium } from './page/chromium.js';
 import { FRAME_COUNTER } from './page/frame-counter.js';
 
@@ -15,7 +13,7 @@ const STOP_TRIALS = 5;
 
 /** The built page, in Chromium without a graphics card, beside the server and the bench. */
 export async function measure(): Promise<Figure[]> {
-  const workspace = mkdtempSync(join(tmpdir(), 'fluxbench-'));
+  const workspace = scratchFolder();
   const states = new EventEmitter();
   const browser = await launchChromium();
   const launchedAt = performance.now();
@@ -79,7 +77,6 @@ export async function measure(): Promise<Figure[]> {
   } finally {
     await browser.close();
     await server.close();
-    rmSync(workspace, { recursive: true, force: true });
   }
 }
 

@@ -1,11 +1,11 @@
 import { execFile } from 'node:child_process';
-import { mkdtemp, open, rm } from 'node:fs/promises';
-import { tmpdir } from 'node:os';
+import { open } from 'node:fs/promises';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { Random } from '../src/signal/random.js';
+import { projectPath } from '../test/support/needs.js';
 import type { Figure } from './figure.js';
+import { scratchFolder } from './folders.js';
 
 const ROWS = 10_000_000;
 const FREQUENCY_HZ = 49.87;
@@ -27,64 +27,58 @@ interface Analysis {
 
 /** The whole `analyze` command in a process of its own, from start to exit. */
 export async function measure(): Promise<Figure[]> {
-  const folder = await mkdtemp(join(tmpdir(), 'fluxbench-'));
-  try {
-    const path = join(folder, 'record.csv');
-    const tenth = await analyze(path, ROWS / 10, 1e-5);
-    const many = await analyze(path, ROWS, 1e-5);
-    const few = await analyze(path, ROWS, 1e-8);
-    const figuresOf = (
-      name: string,
-      { seconds, processorSeconds, megabytes, errorPercent }: Analysis,
-    ): Figure[] => [
-      { name: `10 million rows, ${name}: time`, value: seconds, unit: 's', target: { atMost: 15 } },
-      { name: `10 million rows, ${name}: processor time`, value: processorSeconds, unit: 's' },
-      {
-        name: `10 million rows, ${name}: peak memory`,
-        value: megabytes,
-        unit: 'MB',
-        target: { atMost: 1000 },
-      },
-      {
-        name: `10 million rows, ${name}: error of the loss`,
-        value: errorPercent,
-        unit: '%',
-        target: { atMost: 0.1 },
-      },
-    ];
-    return [
-      ...figuresOf('4987 periods', many),
-      ...figuresOf('5 periods', few),
-      { name: '1 million rows: time', value: tenth.seconds, unit: 's' },
-      {
-        name: 'Time for ten times the rows',
-        value: many.seconds / tenth.seconds,
-        unit: '×',
-        target: { atMost: 10 },
-      },
-      {
-        name: 'Memory for ten times the rows',
-        value: many.megabytes / tenth.megabytes,
-        unit: '×',
-        target: { atMost: 10 },
-      },
-      {
-        name: 'Progress lines in a log',
-        value: many.progressLines,
-        unit: '',
-        target: { atLeast: 3 },
-      },
-    ];
-  } finally {
-    await rm(folder, { recursive: true, force: true });
-  }
+  const folder = scratchFolder();
+  const path = join(folder, 'record.csv');
+  const tenth = await analyze(path, ROWS / 10, 1e-5);
+  const many = await analyze(path, ROWS, 1e-5);
+  const few = await analyze(path, ROWS, 1e-8);
+  const figuresOf = (
+    name: string,
+    { seconds, processorSeconds, megabytes, errorPercent }: Analysis,
+  ): Figure[] => [
+    { name: `10 million rows, ${name}: time`, value: seconds, unit: 's', target: { atMost: 15 } },
+    { name: `10 million rows, ${name}: processor time`, value: processorSeconds, unit: 's' },
+    {
+      name: `10 million rows, ${name}: peak memory`,
+      value: megabytes,
+      unit: 'MB',
+      target: { atMost: 1000 },
+    },
+    {
+      name: `10 million rows, ${name}: error of the loss`,
+      value: errorPercent,
+      unit: '%',
+      target: { atMost: 0.1 },
+    },
+  ];
+  return [
+    ...figuresOf('4987 periods', many),
+    ...figuresOf('5 periods', few),
+    { name: '1 million rows: time', value: tenth.seconds, unit: 's' },
+    {
+      name: 'Time for ten times the rows',
+      value: many.seconds / tenth.seconds,
+      unit: '×',
+      target: { atMost: 10 },
+    },
+    {
+      name: 'Memory for ten times the rows',
+      value: many.megabytes / tenth.megabytes,
+      unit: '×',
+      target: { atMost: 10 },
+    },
+    {
+      name: 'Progress lines in a log',
+      value: many.progressLines,
+      unit: '',
+      target: { atLeast: 3 },
+    },
+  ];
 }
 
 async function analyze(path: string, rows: number, intervalS: number): Promise<Analysis> {
   await writeRecord(path, rows, intervalS);
-  const inProject = (relative: string): string =>
-    fileURLToPath(new URL(`../${relative}`, import.meta.url));
-  const command = [inProject('cli/main.ts'), 'analyze', path, '--json', '--shunt-ohm', '2'];
+  const command = [projectPath('cli/main.ts'), 'analyze', path, '--json', '--shunt-ohm', '2'];
   const startMs = performance.now();
   const { stdout, stderr } = await promisify(execFile)(
     process.execPath,
@@ -95,9 +89,9 @@ async function analyze(path: string, rows: number, intervalS: number): Promise<A
       REPORT_USAGE,
       ...command,
       '--specimen',
-      inProject('examples/data/recordings/specimen.yaml'),
+      projectPath('examples/data/recordings/specimen.yaml'),
     ],
-    { cwd: inProject('') },
+    { cwd: projectPath('') },
   );
   const seconds = (performance.now() - startMs) / 1e3;
   const [{ lossWPerM3 }] = (JSON.parse(stdout) as { points: { lossWPerM3: number }[] }).points;

@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { setTimeout } from 'node:timers/promises';
@@ -13,6 +12,7 @@ import type { Draft, ServerMessage } from '../server/messages.js';
 import { Random } from '../src/signal/random.js';
 import { median } from '../src/signal/samples.js';
 import type { Figure } from './figure.js';
+import { scratchFolder } from './folders.js';
 
 const TRIALS = 10;
 const BUILT = new URL('../dist/', import.meta.url);
@@ -45,7 +45,7 @@ const CASES = [
 
 /** From a client's `stop` message to the driver's `stop`, through the built command, at a random moment of a point. */
 export async function measure(): Promise<Figure[]> {
-  const workspace = mkdtempSync(join(tmpdir(), 'fluxbench-'));
+  const workspace = scratchFolder();
   mkdirSync(join(workspace, 'drivers'));
   writeFileSync(join(workspace, 'drivers/timed.mjs'), DRIVER);
   writeFileSync(join(workspace, 'losses.csv'), largeLossTable());
@@ -80,7 +80,6 @@ export async function measure(): Promise<Figure[]> {
   } finally {
     app.kill();
     await once(app, 'exit');
-    rmSync(workspace, { recursive: true, force: true });
   }
 }
 

@@ -1,19 +1,18 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { median } from '../src/signal/samples.js';
+import { projectPath } from '../test/support/needs.js';
 import type { Figure } from './figure.js';
+import { scratchFolder } from './folders.js';
 
-const COMMAND = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const COMMAND = projectPath('dist/cli/main.js');
 
 export function measure(): Promise<Figure[]> {
-  const folder = mkdtempSync(join(tmpdir(), 'fluxbench-'));
+  const folder = scratchFolder();
   const empty = join(folder, 'empty.js');
   writeFileSync(empty, '');
   const pairs = Array.from({ length: 31 }, () => [timeMs(empty), timeMs(COMMAND, '--help')]);
-  rmSync(folder, { recursive: true });
   const [emptyMs, helpMs] = [0, 1].map((i) => median(pairs.map((pair) => pair[i])));
   return Promise.resolve([
     { name: 'fluxbench --help, median of 31', value: helpMs, unit: 'ms' },
