@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError, MeasurementError } from '../../src/errors.js';
-import { stillLiveError } from '../calls.js';
+import { stillLiveError } from '../common/calls.js';
 import { connectedSchema } from '../transports/connection.js';
 import { closingOnFailure, numberIn } from '../transports/link.js';
 import { oldestError, type ScpiError, scpiErrorIn } from '../transports/scpi.js';

@@ -1,5 +1,5 @@
 import { clamp } from '../../src/signal/samples.js';
-import { checkFrequency, FEWEST_SAMPLES, samplesUpTo } from '../arguments.js';
+import { checkFrequency, FEWEST_SAMPLES, samplesUpTo } from '../common/arguments.js';
 import type { Timing } from '../instrument.js';
 import type { Board } from './board.js';
 import type { DaqOptions } from './options.js';

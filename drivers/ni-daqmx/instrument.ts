@@ -1,7 +1,7 @@
-import { checkPeriodCount, checkPlayable, checkRange, configured } from '../arguments.js';
-import { Calls, stillLiveError } from '../calls.js';
+import { checkPeriodCount, checkPlayable, checkRange, configured } from '../common/arguments.js';
+import { Calls, stillLiveError } from '../common/calls.js';
+import { KERNEL_HALF_WIDTH, stretched, wholePeriodsOf } from '../common/records.js';
 import type { Instrument, InstrumentIdentity, Rewired, Timing, Wiring } from '../instrument.js';
-import { KERNEL_HALF_WIDTH, stretched, wholePeriodsOf } from '../records.js';
 import { closingOnFailure } from '../transports/link.js';
 import type { Board } from './board.js';
 import type { Clock } from './clock.js';

@@ -1,7 +1,7 @@
 import { setImmediate } from 'node:timers/promises';
 import { MeasurementError, messageOf } from '../../src/errors.js';
 import { mean } from '../../src/signal/samples.js';
-import { configured } from '../arguments.js';
+import { configured } from '../common/arguments.js';
 import type { Timing } from '../instrument.js';
 import { type Board, describeBoard } from './board.js';
 import { type Clock, planClock } from './clock.js';

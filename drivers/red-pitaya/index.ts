@@ -1,5 +1,5 @@
 import { checkValue } from '../../src/formats/document.js';
-import { gainWarningsFor } from '../gain-warning.js';
+import { gainWarningsFor } from '../common/gain-warning.js';
 import type { BenchDescription, Instrument } from '../instrument.js';
 import { tcpTransport } from '../transports/tcp.js';
 import { RedPitaya } from './instrument.js';

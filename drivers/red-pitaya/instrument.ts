@@ -6,10 +6,10 @@ import {
   checkPlayable,
   configured,
   samplesUpTo,
-} from '../arguments.js';
-import { Calls, pollUntil, stillLiveError } from '../calls.js';
+} from '../common/arguments.js';
+import { Calls, pollUntil, stillLiveError } from '../common/calls.js';
+import { type InputRecord, MARGIN_PERIODS, stretched, unbrokenPeriods } from '../common/records.js';
 import type { Instrument, InstrumentIdentity, Timing } from '../instrument.js';
-import { type InputRecord, MARGIN_PERIODS, stretched, unbrokenPeriods } from '../records.js';
 import { closingOnFailure, Link } from '../transports/link.js';
 import { Scpi } from '../transports/scpi.js';
 import type { Transport } from '../transports/transport.js';

@@ -6,10 +6,10 @@ import {
   checkRange,
   configured,
   samplesUpTo,
-} from '../arguments.js';
-import { Calls, stillLiveError } from '../calls.js';
+} from '../common/arguments.js';
+import { Calls, stillLiveError } from '../common/calls.js';
+import { type InputRecord, unbrokenPeriods } from '../common/records.js';
 import type { Instrument, InstrumentIdentity, Timing } from '../instrument.js';
-import { type InputRecord, unbrokenPeriods } from '../records.js';
 import { closingOnFailure, Link } from '../transports/link.js';
 import { type Dialect, Scpi } from '../transports/scpi.js';
 import type { Transport } from '../transports/transport.js';

@@ -1,6 +1,6 @@
 import { MeasurementError } from '../../src/errors.js';
-import { pollUntil } from '../calls.js';
-import { MARGIN_PERIODS } from '../records.js';
+import { pollUntil } from '../common/calls.js';
+import { MARGIN_PERIODS } from '../common/records.js';
 import type { Scpi } from '../transports/scpi.js';
 import { SilenceError } from '../transports/wire.js';
 import {

@@ -4,7 +4,7 @@ import type { Duplex } from 'node:stream';
 import { setImmediate } from 'node:timers/promises';
 import { InputError, messageOf } from '../../src/errors.js';
 import { Random } from '../../src/signal/random.js';
-import { Queue } from '../queue.js';
+import { Queue } from '../common/queue.js';
 
 export const LOOPBACK = '127.0.0.1';
 /** Where the headers of blocks and frames lie. */

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { Queue } from '../queue.js';
+import { Queue } from '../common/queue.js';
 import type { Transport } from './transport.js';
 import { Wire } from './wire.js';
 

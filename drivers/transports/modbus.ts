@@ -1,6 +1,6 @@
 import type { ModbusRTU } from 'modbus-serial/ModbusRTU.js';
 import { MeasurementError, messageOf } from '../../src/errors.js';
-import { Queue } from '../queue.js';
+import { Queue } from '../common/queue.js';
 import type { ConnectionOptions } from './connection.js';
 import { loadSerialPort, serialPortError } from './serial.js';
 import { connectSocket } from './tcp.js';

@@ -1,4 +1,4 @@
-import { stretched } from '../../records.js';
+import { stretched } from '../../common/records.js';
 import { withBlock } from '../../transports/scpi.js';
 import { type GeneratorModel, littleEndianWords } from './model.js';
 

@@ -1,5 +1,5 @@
 import { MeasurementError } from '../../../src/errors.js';
-import type { InputRecord } from '../../records.js';
+import type { InputRecord } from '../../common/records.js';
 import type { Scpi } from '../../transports/scpi.js';
 
 export interface ScopeWiring {

@@ -1,8 +1,8 @@
 /** Checks that each hardware driver makes before anything is sent. */
 
-import { InputError } from '../src/errors.js';
-import { rounded } from '../src/text.js';
-import type { Instrument, Timing } from './instrument.js';
+import { InputError } from '../../src/errors.js';
+import { rounded } from '../../src/text.js';
+import type { Instrument, Timing } from '../instrument.js';
 
 export const FEWEST_SAMPLES = 32;
 

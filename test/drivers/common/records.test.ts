@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { hasBreak, stretched, wholePeriodsOf } from '../../drivers/records.js';
-import { largestMagnitude, tabulate } from '../../src/signal/samples.js';
-import { worstMissV } from './support/benches.js';
+import { hasBreak, stretched, wholePeriodsOf } from '../../../drivers/common/records.js';
+import { largestMagnitude, tabulate } from '../../../src/signal/samples.js';
+import { worstMissV } from '../support/benches.js';
 
 const GRID = { frequencyHz: 50, samplesPerPeriod: 128, periods: 2 };
 const wave = (periods: number) =>

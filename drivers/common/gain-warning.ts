@@ -1,4 +1,4 @@
-import type { BenchDescription } from './instrument.js';
+import type { BenchDescription } from '../instrument.js';
 
 /** The limits that stand in for those a rig does not state are a 16-bit board's, and flatter an oscilloscope. */
 export function gainWarningsFor(device: string, bench: BenchDescription | undefined): string[] {

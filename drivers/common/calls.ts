@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { MeasurementError } from '../src/errors.js';
+import { MeasurementError } from '../../src/errors.js';
 import { Queue } from './queue.js';
 
 const FIRST_POLL_MS = 1;

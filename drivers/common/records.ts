@@ -1,7 +1,7 @@
 /** From a triggered record on an unrelated sample clock to whole periods. */
 
-import { MeasurementError } from '../src/errors.js';
-import { added, clamp, rms, tabulate, withoutMean } from '../src/signal/samples.js';
+import { MeasurementError } from '../../src/errors.js';
+import { added, clamp, rms, tabulate, withoutMean } from '../../src/signal/samples.js';
 
 /** One input's record. A sample on an end code of the converter is ±Infinity. */
 export interface InputRecord {
