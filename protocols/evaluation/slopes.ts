@@ -1,3 +1,4 @@
+import { groupedBy } from '../../src/grouping.js';
 import { clamp } from '../../src/signal/samples.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { Evidence } from './evidence.js';
@@ -43,14 +44,7 @@ export function groupsOf<Item extends Evidence>(
   items: readonly Item[],
   free?: 'peak' | 'frequency',
 ): Item[][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item.point, free);
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
-  return [...groups.values()];
+  return groupedBy(items, ({ point }) => keyOf(point, free)).map(([, group]) => group);
 }
 
 export function slopesAmong(all: readonly Evidence[]): (evidence: Evidence) => Slopes {

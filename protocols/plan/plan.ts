@@ -1,5 +1,6 @@
 import { isWinding } from '../../calibration/sensor-sources.js';
 import { sensorsOf } from '../../drivers/rig.js';
+import { groupedBy } from '../../src/grouping.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
 import { rounded } from '../../src/text.js';
 import type { Protocol, Test } from '../test-file/schema.js';
@@ -111,16 +112,14 @@ function largestOf(points: readonly PlannedPoint[]): PlannedPoint[] {
 
 /** Points that differ only in amplitude. Quasi-static loops are one sweep, though each has its own frequency. */
 function sweepsOf({ rateTPerS }: Protocol, points: readonly PlannedPoint[]): PlannedPoint[][] {
-  const groups = new Map<string, PlannedPoint[]>();
-  for (const point of points) {
-    const key = `${point.repeat} ${point.temperatureC} ${point.target.biasAPerM} ${point.rotation?.axisRatio} ${point.rotation?.angleDeg}`;
-    const group = groups.get(key) ?? [];
-    group.push(point);
-    groups.set(key, group);
-  }
+  const groups = groupedBy(
+    points,
+    (point) =>
+      `${point.repeat} ${point.temperatureC} ${point.target.biasAPerM} ${point.rotation?.axisRatio} ${point.rotation?.angleDeg}`,
+  );
   const sweepHz = ({ frequencyHz }: PlannedPoint): number =>
     rateTPerS === undefined ? frequencyHz : 0;
-  return [...groups.values()].flatMap((group) =>
+  return groups.flatMap(([, group]) =>
     [...new Set(group.map(sweepHz))]
       .sort((a, b) => a - b)
       .map((frequencyHz) =>

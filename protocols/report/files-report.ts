@@ -1,10 +1,10 @@
 import { basename } from 'node:path';
 import { withProperties } from '../../src/cards/properties.js';
+import { groupedBy } from '../../src/grouping.js';
 import type { MagnetisationCurve, MaterialProperties } from '../../src/material-data.js';
 import { fitSections, plotSections } from '../../src/report/measured-sections.js';
 import {
   frequencyLabel,
-  groupedBy,
   lossQuantity,
   namingFilesIfSeveral,
   type ReportPoint,

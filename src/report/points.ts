@@ -1,6 +1,7 @@
 import type { FilePoint, Locus } from '../analysis/files/file-points.js';
 import type { Loop } from '../analysis/loop.js';
 import type { PointLoci } from '../analysis/vector/senses.js';
+import { groupedBy } from '../grouping.js';
 import type { LossUnit } from '../models/loss/model.js';
 import { median } from '../signal/samples.js';
 import { brief } from './numbers.js';
@@ -125,21 +126,6 @@ export function namingFilesIfSeveral<Item extends { file?: string }>(
 ): Item[] {
   const isSeveral = items.some(({ file }) => file !== items[0].file);
   return items.map((item) => (isSeveral ? item : { ...item, file: undefined }));
-}
-
-/** In the order in which each key first comes. */
-export function groupedBy<Item, Key>(
-  items: readonly Item[],
-  keyOf: (item: Item) => Key,
-): [Key, Item[]][] {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
-  return [...groups];
 }
 
 /** The items that share a set value, in rising order. Those without a value are left out. */

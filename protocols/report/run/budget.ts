@@ -1,11 +1,7 @@
 import type { Budget, BudgetTerm } from '../../../src/analysis/uncertainty/budget.js';
+import { groupedBy } from '../../../src/grouping.js';
 import { brief, significant, toPlace } from '../../../src/report/numbers.js';
-import {
-  conditionOf,
-  frequencyLabel,
-  groupedBy,
-  peakQuantity,
-} from '../../../src/report/points.js';
+import { conditionOf, frequencyLabel, peakQuantity } from '../../../src/report/points.js';
 import { type Block, present, type Section, section } from '../../../src/report/report.js';
 import { groupOfPoint, placeColumns } from '../../../src/report/sections/results.js';
 import { numbers, table, words } from '../../../src/report/table.js';

@@ -1,5 +1,6 @@
+import { groupedBy } from '../../../src/grouping.js';
 import { roundedTogether, signed, significant } from '../../../src/report/numbers.js';
-import { groupedBy, conditionOf, lossQuantity, peakQuantity } from '../../../src/report/points.js';
+import { conditionOf, lossQuantity, peakQuantity } from '../../../src/report/points.js';
 import { type Block, type Section, section } from '../../../src/report/report.js';
 import { FREQUENCY_COLUMN } from '../../../src/report/sections/common.js';
 import { groupOfPoint, placeColumns } from '../../../src/report/sections/results.js';

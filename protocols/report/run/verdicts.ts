@@ -1,7 +1,7 @@
 import { limitOf } from '../../../src/analysis/conformity/grade.js';
 import type { Requirement } from '../../../src/analysis/conformity/methods.js';
+import { groupedBy } from '../../../src/grouping.js';
 import { brief, pointsNamed, toPlace, withUncertainty } from '../../../src/report/numbers.js';
-import { groupedBy } from '../../../src/report/points.js';
 import { present, type Section, section, type Verdict } from '../../../src/report/report.js';
 import { type Column, table, words } from '../../../src/report/table.js';
 import type { Protocol } from '../../test-file/schema.js';

@@ -1,3 +1,4 @@
+import { groupedBy } from '../../grouping.js';
 import { startReading, type ReadingOptions } from '../options.js';
 import type { Column, Table } from '../table.js';
 import { columnsOfTables } from './content.js';
@@ -54,13 +55,10 @@ export function loneChannelOf(
 
 /** Files belong together if their names differ only in the channel, or if they are the only two left. */
 export function capturesOf<Lone extends LoneChannel>(channels: readonly Lone[]): Lone[][] {
-  const byName = new Map<string, Lone[]>();
-  for (const channel of channels) {
-    const name = baseName(channel.file);
-    const key = channel.file.slice(0, -name.length) + name.replace(CHANNEL_MARK, '').toLowerCase();
-    byName.set(key, [...(byName.get(key) ?? []), channel]);
-  }
-  const groups = [...byName.values()];
+  const groups = groupedBy(channels, ({ file }) => {
+    const name = baseName(file);
+    return file.slice(0, -name.length) + name.replace(CHANNEL_MARK, '').toLowerCase();
+  }).map(([, group]) => group);
   const left = groups.filter((group) => group.length === 1).flat();
   // Two captures of the same channel are no pair.
   const isPair = left.length === 2 && left[0].signal.name !== left[1].signal.name;

@@ -1,9 +1,10 @@
+import { groupedBy } from '../../grouping.js';
 import type { DataSource, MaterialProperties } from '../../material-data.js';
 import { describeSpan } from '../../models/loss/points.js';
 import { extent } from '../../signal/samples.js';
 import { brief, pointsNamed } from '../numbers.js';
 import type { Coordinate, Family } from '../plot/series.js';
-import { frequencyLabel, groupedBy } from '../points.js';
+import { frequencyLabel } from '../points.js';
 import { type Block, type Fact, list, type Section, section } from '../report.js';
 import { type Column, numbers, table, words } from '../table.js';
 

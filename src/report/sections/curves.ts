@@ -1,4 +1,5 @@
 import { MU0_H_PER_M } from '../../constants.js';
+import { groupedBy } from '../../grouping.js';
 import type { MagnetisationCurve } from '../../material-data.js';
 import { MAX_SERIES, type Plot } from '../plot/plot.js';
 import { familyPlot } from '../plot/series.js';
@@ -6,7 +7,6 @@ import {
   choiceOf,
   conditionOf,
   frequencyLabel,
-  groupedBy,
   labelOf,
   lossQuantity,
   namingFilesIfSeveral,

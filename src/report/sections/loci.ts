@@ -1,11 +1,11 @@
 import type { Locus } from '../../analysis/files/file-points.js';
+import { groupedBy } from '../../grouping.js';
 import { brief } from '../numbers.js';
 import { MAX_SERIES, type Plot, type Series } from '../plot/plot.js';
 import {
   choiceOf,
   conditionOf,
   frequencyLabel,
-  groupedBy,
   levelsBy,
   peakLabel,
   type ReportPoint,

@@ -1,4 +1,5 @@
 import { type Loop, polarisationOf } from '../../analysis/loop.js';
+import { groupedBy } from '../../grouping.js';
 import { largestMagnitude } from '../../signal/samples.js';
 import { brief } from '../numbers.js';
 import { MAX_SERIES, type Plot } from '../plot/plot.js';
@@ -6,7 +7,6 @@ import {
   choiceOf,
   conditionOf,
   frequencyLabel,
-  groupedBy,
   levelsBy,
   namingFilesIfSeveral,
   peakLabel,

@@ -1,3 +1,4 @@
+import { groupedBy } from '../../grouping.js';
 import type { FittedLoss } from '../../models/loss/fitted.js';
 import { lossModelNamed } from '../../models/loss/models.js';
 import {
@@ -12,7 +13,7 @@ import { extent } from '../../signal/samples.js';
 import { brief, signed, significant, toPlace } from '../numbers.js';
 import type { Plot } from '../plot/plot.js';
 import { familyPlot, ratioSteps } from '../plot/series.js';
-import { conditionOf, groupedBy, shownLoss } from '../points.js';
+import { conditionOf, shownLoss } from '../points.js';
 import {
   type Block,
   equation,

@@ -1,3 +1,4 @@
+import { groupedBy } from '../../grouping.js';
 import { signed, significant, toPlace } from '../numbers.js';
 import { MAX_SERIES, type Plot, type Series } from '../plot/plot.js';
 import { familyPlot, pairsOf } from '../plot/series.js';
@@ -5,7 +6,6 @@ import {
   choiceOf,
   conditionOf,
   frequencyLabel,
-  groupedBy,
   labelOf,
   levelsBy,
   lossQuantity,
