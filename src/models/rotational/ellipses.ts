@@ -1,5 +1,4 @@
 import { type Harmonics, harmonicsOf } from '../../signal/harmonics.js';
-import { tabulate } from '../../signal/samples.js';
 
 /** One harmonic of a locus: B(θ) = major·cos(order·θ − phase) + minor·sin(order·θ − phase). */
 export interface HarmonicEllipse {
@@ -26,17 +25,6 @@ export function decomposeLocus(bT: readonly Float64Array[]): Decomposition {
     meanT: spectra.map(({ re }) => re[0]),
     ellipses: Array.from({ length: spectra[0].re.length - 1 }, (_, i) => ellipseOf(spectra, i + 1)),
   };
-}
-
-export function rebuildLocus({ meanT, ellipses }: Decomposition, steps: number): Float64Array[] {
-  return meanT.map((mean, axis) =>
-    tabulate(steps, (step) =>
-      ellipses.reduce((sum, { order, majorT, minorT, phaseRad }) => {
-        const angle = (2 * Math.PI * order * step) / steps - phaseRad;
-        return sum + majorT[axis] * Math.cos(angle) + minorT[axis] * Math.sin(angle);
-      }, mean),
-    ),
-  );
 }
 
 export function sizeOfEllipse({ majorT, minorT }: HarmonicEllipse): {

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { readFluxLoci } from '../../../../protocols/inputs/material-data.js';
 import {
   decomposeLocus,
-  rebuildLocus,
+  type Decomposition,
   sizeOfEllipse,
 } from '../../../../src/models/rotational/ellipses.js';
 import { added, extent, largestMagnitude, tabulate } from '../../../../src/signal/samples.js';
@@ -60,3 +60,14 @@ test('the measured loci of TEAM 32 decompose and rebuild', async (context) => {
     expect(majorT[0] * minorT[1] - majorT[1] * minorT[0], 'clockwise').toBeLessThan(0);
   });
 });
+
+function rebuildLocus({ meanT, ellipses }: Decomposition, steps: number): Float64Array[] {
+  return meanT.map((mean, axis) =>
+    tabulate(steps, (step) =>
+      ellipses.reduce((sum, { order, majorT, minorT, phaseRad }) => {
+        const angle = (2 * Math.PI * order * step) / steps - phaseRad;
+        return sum + majorT[axis] * Math.cos(angle) + minorT[axis] * Math.sin(angle);
+      }, mean),
+    ),
+  );
+}
