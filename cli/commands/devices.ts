@@ -3,7 +3,7 @@ import { AMPLIFIER_SUMMARIES } from '../../drivers/amplifiers/registry.js';
 import { CHAMBER_SUMMARIES } from '../../drivers/chambers/registry.js';
 import { findLocalDevices, type Found } from '../../drivers/discovery.js';
 import { DRIVER_SUMMARIES } from '../../drivers/registry.js';
-import { loopedChannelsOf, runSelfTest } from '../../protocols/self-test.js';
+import { loopedChannelsOf, runSelfTest } from '../../protocols/self-test/self-test.js';
 import { readTestFile } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
 import { rounded } from '../../src/text.js';

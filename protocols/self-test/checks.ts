@@ -1,4 +1,4 @@
-import { mean, rms, withoutMean } from '../src/signal/samples.js';
+import { mean, rms, withoutMean } from '../../src/signal/samples.js';
 
 export interface SelfTestCheck {
   name: string;

@@ -1,16 +1,16 @@
-import { isWinding } from '../calibration/sensor-sources.js';
-import type { InstrumentIdentity } from '../drivers/instrument.js';
-import { harmlessDriveV, outputsOf, type Rig, sensorsOf } from '../drivers/rig.js';
-import { InputError, MeasurementError, messageOf } from '../src/errors.js';
-import { harmonicsOf } from '../src/signal/harmonics.js';
-import { largestMagnitude, tabulate } from '../src/signal/samples.js';
-import { rounded } from '../src/text.js';
-import { withDevices } from './devices.js';
-import { fullScaleV } from './engine/inputs.js';
-import { Outputs } from './engine/outputs.js';
-import { DEGREES, judge, type SelfTestCheck, type Tone } from './self-test-checks.js';
-import type { TestFile } from './test-file/read.js';
-import type { Test } from './test-file/schema.js';
+import { isWinding } from '../../calibration/sensor-sources.js';
+import type { InstrumentIdentity } from '../../drivers/instrument.js';
+import { harmlessDriveV, outputsOf, type Rig, sensorsOf } from '../../drivers/rig.js';
+import { InputError, MeasurementError, messageOf } from '../../src/errors.js';
+import { harmonicsOf } from '../../src/signal/harmonics.js';
+import { largestMagnitude, tabulate } from '../../src/signal/samples.js';
+import { rounded } from '../../src/text.js';
+import { withDevices } from '../devices.js';
+import { fullScaleV } from '../engine/inputs.js';
+import { Outputs } from '../engine/outputs.js';
+import type { TestFile } from '../test-file/read.js';
+import type { Test } from '../test-file/schema.js';
+import { DEGREES, judge, type SelfTestCheck, type Tone } from './checks.js';
 
 export interface SelfTestReport {
   passed: boolean;
