@@ -1,4 +1,4 @@
-import { readFluxWaveform, readOperatingPoints } from '../../protocols/inputs/material-data.js';
+import { readFluxWaveform, readOperatingPoints } from '../../protocols/inputs/queries.js';
 import { InputError } from '../../src/errors.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
 import type { LossPoint } from '../../src/material-data.js';

@@ -13,7 +13,7 @@ import type { Excitation } from '../../src/models/lamination/solve.js';
 import { onePeriodOf } from '../../src/signal/records/one-period.js';
 import { tabulate } from '../../src/signal/samples.js';
 import { readInputFile } from '../inputs/input-file.js';
-import { readFluxWaveform } from '../inputs/material-data.js';
+import { readFluxWaveform } from '../inputs/queries.js';
 import type { SimulationFile } from './schema.js';
 
 /** Many factors, so that the usual duties put their corners on a sample. */

@@ -1,6 +1,7 @@
 import { rm } from 'node:fs/promises';
 import { readCard, writeCard } from '../../protocols/cards/card-file.js';
-import { readFluxWaveform, readMaterialData } from '../../protocols/inputs/material-data.js';
+import { readMaterialData } from '../../protocols/inputs/material-data.js';
+import { readFluxWaveform } from '../../protocols/inputs/queries.js';
 import { simulateCard } from '../../src/cards/across-sheet.js';
 import { type Card, lossOf } from '../../src/cards/card.js';
 import { exportCard } from '../../src/cards/export/export-card.js';

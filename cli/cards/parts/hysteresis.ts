@@ -1,7 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { Option } from 'commander';
 import { writeOutput } from '../../../protocols/files.js';
-import { readFluxLoci } from '../../../protocols/inputs/material-data.js';
+import { readFluxLoci } from '../../../protocols/inputs/queries.js';
 import type { Card } from '../../../src/cards/card.js';
 import { withProperties } from '../../../src/cards/properties.js';
 import { InputError } from '../../../src/errors.js';

@@ -1,10 +1,7 @@
 import { stat } from 'node:fs/promises';
 import { writeOutput } from '../../../protocols/files.js';
-import {
-  isRotating,
-  readEllipticalPoints,
-  readFluxLoci,
-} from '../../../protocols/inputs/material-data.js';
+import { isRotating } from '../../../protocols/inputs/material-data.js';
+import { readEllipticalPoints, readFluxLoci } from '../../../protocols/inputs/queries.js';
 import type { Card } from '../../../src/cards/card.js';
 import { InputError } from '../../../src/errors.js';
 import type { ReadingOptions } from '../../../src/formats/options.js';

@@ -1,10 +1,7 @@
 import { createHash } from 'node:crypto';
 import { expect, test } from 'vitest';
-import {
-  readFluxWaveform,
-  readMaterialData,
-  readOperatingPoints,
-} from '../../../protocols/inputs/material-data.js';
+import { readMaterialData } from '../../../protocols/inputs/material-data.js';
+import { readFluxWaveform, readOperatingPoints } from '../../../protocols/inputs/queries.js';
 import { lines, saved, workbook } from '../../src/formats/support/files.js';
 
 const PER_KG = 'B [T],P [W/kg]\n1,2\n';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { SingularValueDecomposition } from 'ml-matrix';
 import { expect, test } from 'vitest';
-import { readFluxLoci } from '../../../../protocols/inputs/material-data.js';
+import { readFluxLoci } from '../../../../protocols/inputs/queries.js';
 import {
   decomposeLocus,
   type Decomposition,
