@@ -12,7 +12,7 @@ const MOST_CHANGE = 0.02;
 
 /** One period from a file, as pairs of share of the period and value. The test sets its size and frequency. */
 export async function cornersOfFile(path: string): Promise<[number, number][]> {
-  const { readFluxWaveform } = await import('../inputs/material-data.js');
+  const { readFluxWaveform } = await import('../inputs/queries.js');
   // A file with no time column is one period, whose length does not matter here.
   const { frequencyHz, timeS, bT } = await readFluxWaveform(path, {}, 1);
   if (bT.length > MAX_CORNERS) {
@@ -31,7 +31,7 @@ export async function cornersOfFile(path: string): Promise<[number, number][]> {
 
 /** One evenly sampled period of Bx and By from a file. The test sets its size and frequency. */
 export async function locusOfFile(path: string): Promise<[number, number][]> {
-  const { readFluxLoci } = await import('../inputs/material-data.js');
+  const { readFluxLoci } = await import('../inputs/queries.js');
   const { loci } = await readFluxLoci(path, {}, 1);
   if (loci.length !== 1 || loci[0].bT.length !== 2) {
     throw new InputError(
