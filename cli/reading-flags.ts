@@ -12,11 +12,14 @@ import {
 } from '../src/formats/options.js';
 import { finiteNumber, positiveNumber } from './flags.js';
 
-type Unchanged = Omit<ReadingOptions, 'columns' | 'units' | 'geometry' | 'signal' | 'onProgress'>;
-
 /** The reading flags as commander hands them over. */
-export type ReadingFlags = Unchanged &
+export type ReadingFlags = Pick<ReadingOptions, (typeof STATED_SETTINGS)[number]> &
   Partial<Record<`${StatedColumn}Column` | `${StatedUnit}Unit` | 'current' | 'secondary', string>>;
+
+export interface RecordingFlags extends ReadingFlags {
+  specimen?: string;
+  calibration?: string[];
+}
 
 const CHANNELS: readonly string[] = ['current', 'secondary'];
 
@@ -55,7 +58,13 @@ export function addTableFlags(command: Command): Command {
 /** The flags that describe the bench behind a recording. */
 export function addRecordingFlags(command: Command): Command {
   command
-    .optionsGroup('The bench behind a recording:')
+    .optionsGroup('The bench behind a run or a recording:')
+    .option(
+      '--calibration <FILE>',
+      'recompute a run with this calibration; may be repeated',
+      (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
+    )
+    .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
     .option('--shunt-ohm <R>', "the shunt, or a current probe's volts per ampere", positiveNumber)
     .option(
       '--integrator-s <RC>',
@@ -91,6 +100,22 @@ export function readingOptionsOf(flags: ReadingFlags): ReadingOptions {
     columns: Object.fromEntries(STATED_COLUMNS.map((quantity) => [quantity, columnOf(quantity)])),
     units: Object.fromEntries(STATED_UNITS.map((quantity) => [quantity, flags[`${quantity}Unit`]])),
   };
+}
+
+/** The same, with the files that the flags of a recording name. */
+export async function recordingOptionsOf(flags: RecordingFlags): Promise<ReadingOptions> {
+  const options = { ...readingOptionsOf(flags), calibrations: flags.calibration };
+  if (flags.specimen === undefined) return options;
+  const { readSpecimenFile } = await import('../protocols/test-file/read.js');
+  const { geometryOf } = await import('../src/specimen/specimen.js');
+  return { ...options, geometry: geometryOf(await readSpecimenFile(flags.specimen)) };
+}
+
+export function filesNamedIn({
+  specimen,
+  calibration = [],
+}: RecordingFlags): (string | undefined)[] {
+  return [specimen, ...calibration];
 }
 
 function addColumnFlags(command: Command, isWanted: (quantity: StatedColumn) => boolean): void {

@@ -11,14 +11,13 @@ import { checkOutputs, writtenAs } from '../outputs.js';
 import {
   addRecordingFlags,
   addTableFlags,
-  type ReadingFlags,
-  readingOptionsOf,
+  filesNamedIn,
+  type RecordingFlags,
+  recordingOptionsOf,
 } from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends ReadingFlags {
-  specimen?: string;
-  calibration?: string[];
+interface Flags extends RecordingFlags {
   out?: string;
   loops?: string;
   columns?: boolean;
@@ -29,12 +28,6 @@ interface Flags extends ReadingFlags {
 export function define(command: Command, terminal: Terminal): void {
   command
     .argument('<FILE...>', 'recordings, loops, loci, tables, workbooks or run folders')
-    .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
-    .option(
-      '--calibration <FILE>',
-      'recompute a run with this calibration; may be repeated',
-      (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
-    )
     .option('--out <FILE>', 'write the points as a CSV table that fit accepts', writtenAs('csv'))
     .option('--loops <FILE>', 'write the loops and loci as CSV', writtenAs('csv'))
     .option('--force', 'replace those files if they exist')
@@ -49,7 +42,7 @@ export function define(command: Command, terminal: Terminal): void {
   addRecordingFlags(command);
   addTableFlags(command);
   command.action(async (paths: string[], flags: Flags) => {
-    const options = { ...readingOptionsOf(flags), onProgress: progressOn(terminal) };
+    const options = { ...(await recordingOptionsOf(flags)), onProgress: progressOn(terminal) };
     await (flags.columns ? listColumns : analyze)(paths, options, flags, terminal);
   });
 }
@@ -60,17 +53,8 @@ async function analyze(
   flags: Flags,
   terminal: Terminal,
 ): Promise<void> {
-  await checkOutputs(
-    [flags.out, flags.loops],
-    [...paths, flags.specimen, ...(flags.calibration ?? [])],
-    flags.force,
-  );
-  const geometry = flags.specimen === undefined ? undefined : await geometryIn(flags.specimen);
-  const analyses = await analyzeFiles(paths, {
-    ...options,
-    geometry,
-    calibrations: flags.calibration,
-  });
+  await checkOutputs([flags.out, flags.loops], [...paths, ...filesNamedIn(flags)], flags.force);
+  const analyses = await analyzeFiles(paths, options);
   for (const analysis of analyses) report(analysis, terminal);
   const good = analyses.filter(({ error }) => error === undefined);
   if (good.length === 0) return;
@@ -109,12 +93,6 @@ async function analyze(
     await writeOutput(path, text(good), flags.force);
     terminal.note(`Wrote the ${what} to ${path}.`);
   }
-}
-
-async function geometryIn(path: string): Promise<ReadingOptions['geometry']> {
-  const { readSpecimenFile } = await import('../../protocols/test-file/read.js');
-  const { geometryOf } = await import('../../src/specimen/specimen.js');
-  return geometryOf(await readSpecimenFile(path));
 }
 
 function report(

@@ -108,7 +108,7 @@ async function run(
   }
   for (const warning of warnings) terminal.warn(warning);
   terminal.note(
-    `Wrote ${out}. Wire the bench for measuring again, and name the record under rig.calibration.`,
+    `Wrote ${out}. Before a run, wire the bench for measuring, and name the record under rig.calibration.`,
   );
 }
 

@@ -10,10 +10,16 @@ import { addSheetFlags, helpList, inSi, propertiesOf, type SheetFlags } from '..
 import { COMMAND_PARTS } from '../cards/parts/index.js';
 import { positiveNumber } from '../flags.js';
 import { checkOutputs, writtenAs } from '../outputs.js';
-import { addTableFlags, readingOptionsOf } from '../reading-flags.js';
+import {
+  addRecordingFlags,
+  addTableFlags,
+  filesNamedIn,
+  type RecordingFlags,
+  recordingOptionsOf,
+} from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
 
-interface Flags extends SheetFlags {
+interface Flags extends SheetFlags, RecordingFlags {
   out: string;
   model?: string[];
   name?: string;
@@ -29,7 +35,10 @@ interface Flags extends SheetFlags {
 
 export function define(command: Command, terminal: Terminal): void {
   command
-    .argument('<INPUT...>', 'run folders, loss tables, curves and loops of one material')
+    .argument(
+      '<INPUT...>',
+      'run folders, loss tables, curves, loops and recordings of one material',
+    )
     .requiredOption('--out <CARD>', 'the card to write', writtenAs('json'))
     .option(
       '--model <NAME>',
@@ -59,13 +68,14 @@ export function define(command: Command, terminal: Terminal): void {
       ].join('\n'),
     )
     .action((inputs: string[], flags: Flags) => fit(inputs, flags, terminal));
+  addRecordingFlags(command);
   addTableFlags(command);
 }
 
 async function fit(inputs: string[], flags: Flags, terminal: Terminal): Promise<void> {
   checkModelFlags(flags);
-  await checkOutputs([flags.out], inputs, flags.force);
-  const data = await readMaterialData(inputs, readingOptionsOf(flags));
+  await checkOutputs([flags.out], [...inputs, ...filesNamedIn(flags)], flags.force);
+  const data = await readMaterialData(inputs, await recordingOptionsOf(flags));
   for (const note of data.notes) terminal.note(note);
   for (const warning of data.warnings) terminal.warn(warning);
   const card = await fitCard(data, {

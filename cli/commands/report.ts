@@ -6,29 +6,26 @@ import {
   type ReportFormat,
   type ReportOptions,
 } from '../../protocols/report/report.js';
-import { readSpecimenFile } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
-import { geometryOf } from '../../src/specimen/specimen.js';
 import { progressOn } from '../analyze/progress.js';
 import { addSheetFlags, propertiesOf, type SheetFlags } from '../cards/flags.js';
 import { checkOutputs } from '../outputs.js';
 import {
   addRecordingFlags,
   addTableFlags,
-  type ReadingFlags,
-  readingOptionsOf,
+  filesNamedIn,
+  type RecordingFlags,
+  recordingOptionsOf,
 } from '../reading-flags.js';
 import type { Terminal } from '../terminal.js';
 
 type Details = NonNullable<ReportOptions['details']>;
 
-interface Flags extends ReadingFlags, SheetFlags {
+interface Flags extends RecordingFlags, SheetFlags {
   out?: string;
   waveforms?: string;
   title?: string;
   detail?: Details;
-  specimen?: string;
-  calibration?: string[];
   force?: boolean;
 }
 
@@ -56,12 +53,6 @@ export function define(command: Command, terminal: Terminal): void {
       'a line for its head, such as Customer=Acme; may be repeated',
       withDetail,
     )
-    .option(
-      '--calibration <FILE>',
-      'recompute a run with this calibration; may be repeated',
-      (path: string, earlier: string[] | undefined) => [...(earlier ?? []), path],
-    )
-    .option('--specimen <FILE>', 'a specimen file or a test file, for a recording in volts')
     .option('--force', 'replace the files if they exist');
   addSheetFlags(command.optionsGroup('To separate the loss of data files into three parts:'));
   addRecordingFlags(command);
@@ -79,11 +70,8 @@ function withDetail(text: string, earlier: Details | undefined): Details {
 async function report(paths: string[], flags: Flags, terminal: Terminal): Promise<void> {
   const outputs = await outputsOf(paths, flags);
   const { warnings, render } = await prepareReport(paths, {
-    ...readingOptionsOf(flags),
+    ...(await recordingOptionsOf(flags)),
     ...propertiesOf(flags),
-    geometry:
-      flags.specimen === undefined ? undefined : geometryOf(await readSpecimenFile(flags.specimen)),
-    calibrations: flags.calibration,
     title: flags.title,
     details: flags.detail,
     onProgress: progressOn(terminal),
@@ -99,8 +87,9 @@ async function report(paths: string[], flags: Flags, terminal: Terminal): Promis
 
 async function outputsOf(
   inputs: readonly string[],
-  { out, waveforms, specimen, calibration = [], force }: Flags,
+  flags: Flags,
 ): Promise<{ path: string; format: ReportFormat }[]> {
+  const { out, waveforms, force } = flags;
   const outputs: { path: string; format: ReportFormat }[] = [];
   if (out !== undefined) {
     const format = FORMATS[extname(out).toLowerCase()];
@@ -117,6 +106,6 @@ async function outputsOf(
   }
   if (outputs.length === 0)
     throw new InputError('Name the file to write, such as --out report.html.');
-  await checkOutputs([out, waveforms], [...inputs, ...calibration, specimen], force);
+  await checkOutputs([out, waveforms], [...inputs, ...filesNamedIn(flags)], force);
   return outputs;
 }

@@ -3,10 +3,11 @@ import { z } from 'zod';
 import type { Calibration } from '../../calibration/record.js';
 import { type DriverModule, loadDriver } from '../../drivers/registry.js';
 import { rigSchema } from '../../drivers/rig.js';
-import { InputError } from '../../src/errors.js';
+import { withProperties } from '../../src/cards/properties.js';
+import { InputError, messageOf } from '../../src/errors.js';
 import { Document } from '../../src/formats/document.js';
 import { decodeText } from '../../src/formats/text.js';
-import { type Specimen, specimenSchema } from '../../src/specimen/specimen.js';
+import { geometryOf, type Specimen, specimenSchema } from '../../src/specimen/specimen.js';
 import { readCalibration } from '../calibration/record-file.js';
 import { MAX_CARD_BYTES } from '../cards/card-file.js';
 import { readAs } from '../file-kind.js';
@@ -60,7 +61,7 @@ export async function testFileOf(
   const rigSection = await sectionOf(document, 'rig', path);
   const rig = rigSection.document.check(rigSchema, rigSection.path);
   const specimenSection = await sectionOf(document, 'specimen', path);
-  const specimen = specimenSection.document.check(specimenSchema, specimenSection.path);
+  const specimen = specimenIn(specimenSection);
   const protocolSection = await sectionOf(document, 'protocol', path);
   const asked = protocolSection.document.check(protocolSchema, protocolSection.path);
   const mismatch = mismatchIn({ rig, specimen, protocol: asked });
@@ -110,10 +111,24 @@ export async function testFileOf(
 export function readSpecimenFile(path: string): Promise<Specimen> {
   return readAs(['specimen', 'test'], path, async () => {
     const document = await readDocument(path);
-    if (document.valueAt(['specimen']) === undefined) return document.check(specimenSchema);
-    const found = await sectionOf(document, 'specimen', path);
-    return found.document.check(specimenSchema, found.path);
+    const isBare = document.valueAt(['specimen']) === undefined;
+    return specimenIn(
+      isBare ? { document, path: [] } : await sectionOf(document, 'specimen', path),
+    );
   });
+}
+
+/** A resistivity in another unit would otherwise be noticed only by the fit, after the run. */
+function specimenIn({ document, path }: Omit<Section, 'folder'>): Specimen {
+  const specimen = document.check(specimenSchema, path);
+  const { resistivityOhmM } = specimen;
+  if (resistivityOhmM === undefined) return specimen;
+  try {
+    withProperties(geometryOf(specimen), { conductivitySPerM: 1 / resistivityOhmM });
+  } catch (error) {
+    throw new InputError(`${document.placeOf([...path, 'resistivityOhmM'])}: ${messageOf(error)}`);
+  }
+  return specimen;
 }
 
 async function readDocument(path: string): Promise<Document> {

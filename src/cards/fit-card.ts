@@ -85,7 +85,9 @@ async function fitAlternating(
   });
   const majorLoop = majorLoopOf(data.loops);
   const isLossWanted = data.losses.length > 0 || options.model !== undefined;
-  let whyNoLoss = 'The data hold no loss point, so the card has no loss model.';
+  const offer =
+    majorLoop && !isAnyNamed ? ' --model play fits a hysteresis model to the loops.' : '';
+  let whyNoLoss = `The data hold no loss point, so the card has no loss model.${offer}`;
   const loss = isLossWanted
     ? await fitLoss(data.losses, material, options).catch((error: unknown) => {
         // Loops at one frequency serve a hysteresis model, though no loss model.

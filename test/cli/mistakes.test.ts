@@ -77,3 +77,22 @@ it('init suggests commands that survive a space in the path, and check names the
   expect((await fluxbench('init', folder)).stdout).toContain(`check "${test}"`);
   expect((await fluxbench('check', folder)).stderr).toContain(`Name the test in it: ${test}`);
 });
+
+it('a resistivity in µΩ·cm is refused before the run', async () => {
+  const test = join(folder, 'resistive.yaml');
+  writeFileSync(
+    test,
+    readFileSync(FILES.TEST, 'utf8').replace('heightMm: 7', 'heightMm: 7\n  resistivityOhmM: 59'),
+  );
+  const { status, stderr } = await fluxbench('check', test);
+  expect([status, stderr]).toEqual([2, expect.stringMatching(/line 19: .*50e-8 Ω·m/)]);
+});
+
+it('fit takes the flags that it asks for with a recording', async () => {
+  const [recording, specimen] = ['plain.csv', 'specimen.yaml'].map((name) =>
+    projectPath(`examples/data/recordings/${name}`),
+  );
+  const fit = ['fit', recording, '--model', 'jiles-atherton', '--out', join(folder, 'loop.json')];
+  expect((await fluxbench(...fit)).stderr).toMatch(/--specimen FILE.*--shunt-ohm R/);
+  expect((await fluxbench(...fit, '--specimen', specimen, '--shunt-ohm', '2')).status).toBe(0);
+});
