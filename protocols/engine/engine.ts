@@ -124,7 +124,8 @@ export class Engine {
     switch (step.kind) {
       case 'zero':
         await bench.zero(step.frequencyHz);
-        return this.emit({ type: 'zeroed' });
+        this.emit({ type: 'zeroed' });
+        return;
       case 'probe':
         await routine.probe(step.frequencyHz, !this.isProbed);
         this.isProbed = true;
@@ -134,7 +135,8 @@ export class Engine {
         return this.climate?.soak(step.temperatureC, bench.emit, bench.checkpoint);
       case 'demagnetise':
         await this.orRampDown(routine.demagnetise(step.frequencyHz, step.covers));
-        return this.warnOfGain();
+        this.warnOfGain();
+        return;
       case 'measure':
         await this.undoRest(step.point);
         return this.measure(step.point);

@@ -99,7 +99,9 @@ export function describeRefusals({ points }: Forecast): string | undefined {
 }
 
 export function checkChannels(rig: Rig, instrument: Instrument): void {
-  const wiring = Object.entries(rig.channels).flatMap(([name, channel]) => {
+  const wiring = Object.entries<{ output: number } | { input: number } | undefined>(
+    rig.channels,
+  ).flatMap(([name, channel]) => {
     if (!channel) return [];
     return 'output' in channel
       ? { key: `${name}.output`, number: channel.output, count: instrument.outputs }

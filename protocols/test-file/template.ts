@@ -31,6 +31,7 @@ const TEMPLATES: Record<Exclude<Specimen['fixture'], 'rotational'>, Template> = 
   pathConvention: mean # mean, iec-60205 or iec-63182
   thicknessMm: 0.35 # of one sheet
   densityKgPerM3: 7600
+  resistivityOhmM: 4.9e-7 # lets a card tell eddy-current loss from the rest
   primaryTurns: 100
   secondaryTurns: 100`,
   },
@@ -63,6 +64,7 @@ const TEMPLATES: Record<Exclude<Specimen['fixture'], 'rotational'>, Template> = 
   massG: 389.4 # of all strips; the area is found from it
   thicknessMm: 0.35
   densityKgPerM3: 7600
+  resistivityOhmM: 4.9e-7 # lets a card tell eddy-current loss from the rest
   # The 25 cm frame of IEC 60404-2:
   pathLengthMm: 940
   primaryTurns: 700
@@ -83,6 +85,7 @@ const TEMPLATES: Record<Exclude<Specimen['fixture'], 'rotational'>, Template> = 
   massG: 573.8 # the area is found from it
   thicknessMm: 0.3
   densityKgPerM3: 7650
+  resistivityOhmM: 4.6e-7 # lets a card tell eddy-current loss from the rest
   pathLengthMm: 450 # the inner span of the yokes
   primaryTurns: 400
   secondaryTurns: 400
@@ -108,8 +111,8 @@ rig:
     currentY: { input: 1, shuntOhm: 0.5 }
     bCoilX: { input: 2, gain: 20 } # the gain is that of a preamplifier
     bCoilY: { input: 3, gain: 20 }
-    hCoilX: { input: 4, areaTurnsM2: 0.02, gain: 100 }
-    hCoilY: { input: 5, areaTurnsM2: 0.02, gain: 100 }
+    hCoilX: { input: 4, areaTurnsM2: 0.02, gain: 50 }
+    hCoilY: { input: 5, areaTurnsM2: 0.02, gain: 50 }
   # Peak values. Set them for your windings, shunts and amplifiers before you connect them.
   limits: { currentA: 10, driveV: 9 }
   # calibration: alignment.json # from fluxbench calibrate alignment
@@ -120,6 +123,7 @@ specimen:
   fixture: rotational
   thicknessMm: 0.35
   densityKgPerM3: 7600
+  resistivityOhmM: 4.9e-7 # lets a card tell eddy-current loss from the rest
   bCoil: { turns: 15, widthMm: 20 } # on each axis; the width is that between its holes
 
 protocol:

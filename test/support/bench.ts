@@ -34,7 +34,7 @@ export function patched(base: Patch, patch: Patch): Patch {
 }
 
 export interface Changes {
-  example?: 'ring' | 'epstein' | 'sst';
+  example?: 'ring' | 'epstein' | 'sst' | 'rotational';
   /** Of the simulated bench. */
   options?: Patch;
   rig?: Patch;

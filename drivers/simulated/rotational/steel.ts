@@ -7,7 +7,7 @@ import { VectorPlay } from '../../../src/models/hysteresis/vector/vector-play.js
 import type { SheetMaterial } from '../materials.js';
 
 const KNOTS = 24;
-const STEPS_PER_TURN = 96;
+const STEPS_PER_TURN = 256;
 
 /** Circular over alternating hysteresis loss, at a share of saturation, as steels show it. */
 function lossRatioAt(share: number): number {
@@ -61,12 +61,12 @@ function lawOf({ hysteresis, law }: SheetMaterial): PlayLaw {
   );
 }
 
-/** ∮H·dB of the second turn of an ellipse. */
+/** ∮H·dB of the third turn of an ellipse. */
 function energyOf(law: PlayLaw, peakT: number, axisRatio: number): number {
   const play = new VectorPlay(law);
   const stepRad = (2 * Math.PI) / STEPS_PER_TURN;
   let energyJPerM3 = 0;
-  for (let step = -STEPS_PER_TURN; step < STEPS_PER_TURN; step++) {
+  for (let step = -2 * STEPS_PER_TURN; step < STEPS_PER_TURN; step++) {
     const [cosT, sinT] = [peakT * Math.cos(step * stepRad), peakT * Math.sin(step * stepRad)];
     const bT: Vector = [cosT, axisRatio * sinT];
     const [hx, hy] = play.fieldAt(bT);

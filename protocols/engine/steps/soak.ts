@@ -42,8 +42,10 @@ export class Climate {
       checkpoint();
       const measuredC = await this.read();
       enteredS = Math.abs(measuredC - targetC) <= bandC ? Math.min(enteredS, elapsedS) : Infinity;
-      if (chamber.isManual || elapsedS - enteredS >= timeS)
-        return emit({ type: 'soaked', targetC, measuredC });
+      if (chamber.isManual || elapsedS - enteredS >= timeS) {
+        emit({ type: 'soaked', targetC, measuredC });
+        return;
+      }
       if (elapsedS > timeoutS + timeS) {
         throw new BenchFault(
           'chamber',

@@ -94,5 +94,6 @@ export function observationOf({ reading, drivesV }: TwoAxisMeasurement): VectorO
     drivesV: drivesV.map((driveV) => summed(emptyHarmonics(GRID / 2), harmonicsOf(driveV))),
     currentsA: reading.currentsA.spectra.map(onGrid),
     bT: reading.bT.spectra.map(onGrid),
+    dcA: Math.max(...reading.currentsA.spectra.map(({ re }) => Math.abs(re[0]))),
   };
 }

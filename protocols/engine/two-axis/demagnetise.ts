@@ -7,7 +7,6 @@ import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
 import { type Care, ROUGHLY } from '../bench-core.js';
 import { diagnosis } from '../diagnoses.js';
-import { NULLED_T } from '../steps/dc.js';
 import { fade } from '../steps/ramp-down.js';
 import type { TwoAxisBench, TwoAxisMeasurement } from './bench.js';
 
@@ -21,18 +20,20 @@ interface Turn {
 }
 
 const CIRCLE = unitLocusOf({ axisRatio: 1, angleDeg: 0 });
-/** Past the knee, H/B is this many times the least that the climb has seen. */
-const KNEE_STIFFENING = 5;
+/** H/B over the least that the climb has seen: past the knee, and where DC flux shows well. */
+const STIFFENING = { knee: 4, top: 12 };
 const MOST_IDLE_STEPS = 6;
 const NULLING_ROUNDS = 6;
+/** DC flux moves a circle off its centre, so less may stay than on one axis. */
+const NULLED_T = 2e-4;
 /** Of the top: here the curve is known on both sides. */
 const NULLING_SHARE = 0.98;
 const CLOSELY = { periods: 2, steadyShare: 3e-4 };
-const SPIRAL_STEPS = 40;
+const SPIRAL_STEPS = 48;
 /** Below this the sheet is nearly linear, and scaling the drives does as well as control. */
 const OPEN_LOOP_T = 0.03;
 /** Every so many steps the circle is measured and made round again. */
-const STEPS_BETWEEN_LOOKS = 2;
+const STEPS_BETWEEN_LOOKS = 3;
 
 /** A circle from past the knee and above every point to come, shrinking to zero. At the top, DC flux is nulled. */
 export async function demagnetiseInPlane(
@@ -102,17 +103,17 @@ async function climb(
     );
     const reluctivity = turn.fieldAPerM / turn.fluxT;
     softest = Math.min(softest, reluctivity);
-    const isPastKnee =
-      reluctivity > KNEE_STIFFENING * softest || (turn.isFieldClipped && reluctivity > 2 * softest);
+    const isPastKnee = reluctivity > STIFFENING.knee * softest;
+    const isStiff = reluctivity > STIFFENING.top * softest || (isPastKnee && turn.isFieldClipped);
     heldSteps = turn.isHeld ? heldSteps + 1 : 0;
     if (turn.fluxT > LEAST_RISE * highestT) [highestT, idleSteps] = [turn.fluxT, 0];
     if (
-      (isPastKnee && turn.fluxT >= 0.995 * neededT) ||
+      (isStiff && turn.fluxT >= 0.995 * neededT) ||
       heldSteps >= 2 ||
       ++idleSteps > MOST_IDLE_STEPS
     )
       return { ...turn, isPastKnee };
-    peakT = isPastKnee
+    peakT = isStiff
       ? neededT
       : Math.max(neededT, (reluctivity > 1.5 * softest ? 1.05 : 1.2) * turn.fluxT);
   }

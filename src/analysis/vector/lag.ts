@@ -8,6 +8,7 @@ export interface LagCurve {
 }
 
 const POSITIONS = 72;
+const ROUNDING = 1e-9;
 
 /** Where B passes a direction more than once, the mean of the passages. Directions that it never takes are left out. */
 export function lagCurveOf(
@@ -22,8 +23,9 @@ export function lagCurveOf(
   for (let i = 0, before = bx.length - 1; i < bx.length; before = i++) {
     const from = placeAt(before);
     const step = ((placeAt(i) - from + 1.5 * POSITIONS) % POSITIONS) - POSITIONS / 2;
+    if (step === 0) continue;
     const [low, high] = step > 0 ? [from, from + step] : [from + step, from];
-    for (let place = Math.ceil(low); place < high; place++) {
+    for (let place = Math.ceil(low - ROUNDING); place <= high + ROUNDING; place++) {
       const lagRad = lagAt(before) + ((lagAt(i) - lagAt(before)) * (place - from)) / step;
       passages[(place + POSITIONS) % POSITIONS].push(lagRad / RADIANS_PER_DEGREE);
     }

@@ -1,7 +1,13 @@
 import { Matrix, solve } from 'ml-matrix';
 import { fundamentalOf, radiusOf, type Sense } from '../../analysis/vector/period.js';
-import { derivativeOf, type Harmonics, weighted } from '../../signal/harmonics.js';
-import { clamp, largestMagnitude, shifted, withoutMean } from '../../signal/samples.js';
+import { delayedBy, derivativeOf, type Harmonics, weighted } from '../../signal/harmonics.js';
+import {
+  clamp,
+  largestMagnitude,
+  meanProduct,
+  shifted,
+  withoutMean,
+} from '../../signal/samples.js';
 import { passedShare } from '../goal.js';
 import { DriveModel, type VectorObservation } from './drive-model.js';
 import { LoadModel } from './load-model.js';
@@ -10,6 +16,7 @@ import {
   inPhaseWith,
   onGrid,
   productOf,
+  reversed,
   sampled,
   type Spectra,
   sumOf,
@@ -55,6 +62,9 @@ const GROWTH = { bounded: 1.6, unbounded: 1.1 };
 const STEEPENING = 2.5;
 /** What was left unexplained counts whole for a change of the locus below this share, and not at all above the next. */
 const NEAR = { whole: 0.05, none: 0.6 };
+/** A jump of the locus leaves DC flux for a while. Carried further past its peak, the sheet would remember it. */
+const OVERSHOOT = 1.12;
+const TELLING_TRIM_T = 0.002;
 const CIRCLE = unitLocusOf({ axisRatio: 1, angleDeg: 0 });
 
 /** The harmonic at which learning has faded out. */
@@ -73,8 +83,11 @@ export class VectorController {
   lostShare = 0;
   private readonly circuits = new Map<number, DriveModel>();
   private load: LoadModel | undefined;
-  /** The steady currents that cancel those of the amplifiers' offsets. */
-  private nullingA: number[] = [];
+  /** The DC that cancels the amplifiers' offsets. */
+  private nullingV: number[] = [];
+  /** The share of the DC that the even harmonics suggest which is real, and what they last suggested. */
+  private dcShare = 1;
+  private lastTrim: number[] | undefined;
   private knownT = 0;
   private timing = { frequencyHz: 0, samplesPerPeriod: 0 };
 
@@ -86,7 +99,9 @@ export class VectorController {
 
   /** What the amplifiers' offsets would magnetise the sheet to, as far as they have been trimmed. */
   get restFluxT(): number {
-    return this.load?.lowFluxOf(this.nullingA) ?? 0;
+    return this.load && this.isProbed
+      ? this.load.lowFluxOf(this.steadyCurrentsOf(this.nullingV))
+      : 0;
   }
 
   /** Of the newest measurement; zero at rest. */
@@ -103,6 +118,7 @@ export class VectorController {
     this.timing = timing;
     this.latest = undefined;
     this.lostShare = 0;
+    [this.dcShare, this.lastTrim] = [1, undefined];
   }
 
   /** One probe on each drive. Returns the share of them that no linear circuit explains. */
@@ -110,7 +126,7 @@ export class VectorController {
     const { frequencyHz, samplesPerPeriod } = this.timing;
     const circuit = new DriveModel(probes, bandFor(samplesPerPeriod), this.limits.passesDc);
     this.circuits.set(frequencyHz, circuit);
-    if (this.load === undefined) this.nullingA = probes.map(() => 0);
+    if (this.load === undefined) this.nullingV = probes.map(() => 0);
     this.load ??= new LoadModel(probes);
     for (const probe of probes) this.learnLoad(probe);
     return Math.max(...probes.map((probe) => circuit.unexplainedShare(probe)));
@@ -131,19 +147,27 @@ export class VectorController {
   trimDc(): number {
     const dc = this.unforeseenDc();
     if (dc === undefined || !this.limits.passesDc) return 0;
+    const { load, circuit } = this.models;
+    const { lastTrim } = this;
+    if (lastTrim !== undefined && load.lowFluxOf(lastTrim) > TELLING_TRIM_T) {
+      // Just past the knee the curve is known roughly. What the last trim did shows by how much it misleads.
+      const left = meanProduct(dc.currentsA, lastTrim) / meanProduct(lastTrim, lastTrim);
+      this.dcShare = clamp(this.dcShare / Math.max(1 - left, 0.5), 0.2, 1.5);
+    }
+    this.lastTrim = dc.currentsA;
     const mostA = this.limits.currentA / 20;
-    this.nullingA = this.nullingA.map(
-      (currentA, i) => currentA - clamp(dc.currentsA[i], -mostA, mostA),
-    );
-    return this.models.load.lowFluxOf(dc.currentsA);
+    const strayA = dc.currentsA.map((currentA) => clamp(this.dcShare * currentA, -mostA, mostA));
+    const strayV = productOf(circuit.voltsPerAmp, strayA);
+    this.nullingV = this.nullingV.map((volts, drive) => volts - strayV[drive]);
+    return load.lowFluxOf(strayA);
   }
 
   /** As far toward `goal` as the limits allow. With a `boldness` below one, only that share of the way. */
   next(goal: Spectra, boldness = 1): VectorUpdate {
     const { latest } = this;
-    const inPhase = latest ? inPhaseWith(goal, latest.bT) : goal;
+    const inPhase = this.timed(goal);
     const wanted = latest ? sumOf(latest.bT, sumOf(inPhase, latest.bT, -1), boldness) : inPhase;
-    const moveTo = this.mover();
+    const moveTo = this.mover(OVERSHOOT * Math.max(radiusOf(sampled(goal)), this.latestRadiusT));
     let move = moveTo(wanted);
     if (move.heldBy !== undefined) {
       let { heldBy } = move;
@@ -174,10 +198,11 @@ export class VectorController {
   /** The mean currents that drives give, if the offsets are as they have been trimmed. */
   private meansOf(drivesV: Spectra): number[] {
     if (!this.limits.passesDc) return drivesV.map(() => 0);
-    const meansV = Matrix.columnVector(drivesV.map(({ re }) => re[0]));
-    return solve(this.models.circuit.voltsPerAmp, meansV, true)
-      .to1DArray()
-      .map((currentA, i) => currentA - this.nullingA[i]);
+    return this.steadyCurrentsOf(drivesV.map(({ re }, drive) => re[0] - this.nullingV[drive]));
+  }
+
+  private steadyCurrentsOf(drivesV: number[]): number[] {
+    return solve(this.models.circuit.voltsPerAmp, Matrix.columnVector(drivesV), true).to1DArray();
   }
 
   private unforeseenDc(): ReturnType<LoadModel['dcOf']> {
@@ -192,8 +217,27 @@ export class VectorController {
     this.knownT = Math.max(this.knownT, radiusOf(sampled(observation.bT)));
   }
 
+  /** The goal in phase with what is playing. To reverse, the flux turns back where it stands at the swap. */
+  private timed(goal: Spectra): Spectra {
+    const { latest, latestSense } = this;
+    if (latest === undefined) return goal;
+    const { sense } = fundamentalOf(sampled(goal));
+    if (!sense || !latestSense || sense === latestSense) return inPhaseWith(goal, latest.bT);
+    const swapPeriods = this.models.circuit.delayPeriods;
+    return inPhaseWith(
+      goal,
+      reversed(latest.bT).map((axis) => delayedBy(axis, 2 * swapPeriods)),
+    );
+  }
+
+  /** Where a locus stands when a new waveform, begun at phase zero, reaches the windings. */
+  private atSwap(bT: Spectra): number[] {
+    const { delayPeriods } = this.models.circuit;
+    return bT.map((axis) => delayedBy(axis, -delayPeriods).re.reduce((sum, part) => sum + part));
+  }
+
   /** For a wanted locus: the drives, the response that is expected, and the limit that it would pass. */
-  private mover(): (bT: Spectra) => Move {
+  private mover(highestT: number): (bT: Spectra) => Move {
     const { circuit, load } = this.models;
     const { limits, latest } = this;
     const { frequencyHz, samplesPerPeriod } = this.timing;
@@ -221,7 +265,7 @@ export class VectorController {
       const modelledA = load.currentsFor(
         bT,
         frequencyHz,
-        limits.passesDc ? undefined : this.nullingA,
+        limits.passesDc ? undefined : voltsPerAmp.map(() => 0),
       );
       const currentsA = sumOf(
         modelledA,
@@ -233,15 +277,17 @@ export class VectorController {
       const move = { bT, currentsA, drivesV };
 
       const peaksV = this.playable(drivesV, 4 * GRID).map((driveV) => largestMagnitude(driveV));
-      if (Math.max(...peaksOf(currentsA)) > CURRENT_MARGIN * limits.currentA)
+      if (Math.max(...peaksOf(currentsA)) + (latest?.dcA ?? 0) > CURRENT_MARGIN * limits.currentA)
         return { ...move, heldBy: 'current' };
       if (Math.max(...peaksV) > 0.99 * limits.driveV) return { ...move, heldBy: 'drive' };
       if (Math.max(...this.ratesOf(bT)) > limits.rateTPerS) return { ...move, heldBy: 'input' };
+      const jumpT = Math.hypot(...this.atSwap(latest ? sumOf(bT, latest.bT, -1) : bT));
+      if (radiusT + jumpT > highestT) return { ...move, heldBy: 'ramp' };
       // No passive winding draws more than its volts over its resistance.
       const isBounded =
         radiusT <= Math.max(BLIND_FLUX_T, GROWTH.bounded * this.knownT) &&
         peaksV.every((volts, k) => volts <= RESISTANCE_MARGIN * voltsPerAmp[k] * limits.currentA);
-      // Otherwise a change leaves DC flux of its own size, which dies away only with L/R.
+      // Otherwise a swap at the worst phase leaves DC flux as large as the change, which dies away only with L/R.
       return isBounded || radiusT + changeT <= (safeT ??= this.safeFluxT())
         ? move
         : { ...move, heldBy: 'ramp' };
@@ -269,9 +315,8 @@ export class VectorController {
   }
 
   private playable(drivesV: Spectra, length: number): Float64Array[] {
-    const nullingV = productOf(this.models.circuit.voltsPerAmp, this.nullingA);
     return sampled(drivesV, length).map((driveV, drive) =>
-      this.limits.passesDc ? shifted(driveV, nullingV[drive]) : withoutMean(driveV),
+      this.limits.passesDc ? shifted(driveV, this.nullingV[drive]) : withoutMean(driveV),
     );
   }
 }

@@ -11,6 +11,8 @@ export interface VectorObservation {
   readonly drivesV: Spectra;
   readonly currentsA: Spectra;
   readonly bT: Spectra;
+  /** The largest mean that a shunt's input reads. */
+  readonly dcA?: number;
 }
 
 /** An even order among them tells a delay of half a period from a change of sign. */
@@ -47,6 +49,10 @@ export class DriveModel {
         equations.pull(column, 0, LEAKAGE_PULL * equations.weightOf(column));
     }
     this.solve();
+  }
+
+  get delayPeriods(): number {
+    return this.lag.delayPeriods;
   }
 
   /** Volts of each drive for one ampere of steady current in each winding. */

@@ -1,5 +1,5 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { cellOf, geometricSteps, evenSteps } from '../../models/hysteresis/tables.js';
+import { cellOf, geometricSteps, evenSteps, interpolate } from '../../models/hysteresis/tables.js';
 import { derivativeOf, type Harmonics, harmonicsOf } from '../../signal/harmonics.js';
 import { added, mean, scaled, shifted } from '../../signal/samples.js';
 import { NormalEquations } from '../identification/normal-equations.js';
@@ -17,8 +17,11 @@ const SATURATION = STOPS + STOP_WIDTHS_T.length;
 const DIRECTIONAL = SATURATION + KNOTS_T.length;
 const SIZE = DIRECTIONAL + 2 * COARSE_KNOTS_T.length;
 
-const SMOOTHNESS = 1e-3;
-const ISOTROPY = 1e-5;
+/** Against the weight of one observation, for a curve that has risen by its size at low flux. */
+const SMOOTHNESS = 0.1;
+const ISOTROPY = 3e-3;
+const LEAST_RISE = 0.03;
+const PASSES = 2;
 const RIDGE = 1e-8;
 const NUDGE_T = 0.005;
 const PLACING_STEPS = 3;
@@ -39,7 +42,8 @@ export class LoadModel {
   /** The smallest currents that give a flux. */
   private readonly toWindings: number[][];
   private readonly equations = new NormalEquations(SIZE);
-  private weights: Float64Array | undefined;
+  private weights: Float64Array = new Float64Array(SIZE);
+  private isSolved = false;
   private readonly columns = new Int32Array(16);
   private readonly values = new Float64Array(16);
 
@@ -55,18 +59,7 @@ export class LoadModel {
     const toAxes = inverse(fundamentals('currentsA'), true).mmul(fundamentals('bT')).transpose();
     this.toAxes = toAxes.to2DArray();
     this.toWindings = inverse(toAxes.transpose(), true).transpose().to2DArray();
-
-    const { equations } = this;
-    const smooth = (first: number, knots: number, stride: number): void => {
-      equations.pull(first, 0, 1);
-      for (let knot = 0; knot + 2 < knots; knot++) {
-        const columns = [0, 1, 2].map((step) => first + stride * (knot + step));
-        equations.add(columns, [1, -2, 1], 3, 0, SMOOTHNESS);
-      }
-    };
-    smooth(SATURATION, KNOTS_T.length, 1);
-    for (const term of [0, 1]) smooth(DIRECTIONAL + term, COARSE_KNOTS_T.length, 2);
-    for (let column = DIRECTIONAL; column < SIZE; column++) equations.pull(column, 0, ISOTROPY);
+    for (const column of [SATURATION, DIRECTIONAL, DIRECTIONAL + 1]) this.equations.pin(column);
   }
 
   learn({ currentsA, bT }: VectorObservation, frequencyHz: number): void {
@@ -76,7 +69,7 @@ export class LoadModel {
     this.visitRows(sampled(bT), ratesOf(bT, frequencyHz), (axis, sample, count) =>
       this.equations.add(this.columns, this.values, count, goals[axis][sample], weight),
     );
-    this.weights = undefined;
+    this.isSolved = false;
   }
 
   /** The flux of small steady currents. */
@@ -155,9 +148,45 @@ export class LoadModel {
     });
   }
 
+  /** The curve may bend in proportion to how far it has risen, which each pass takes from the one before. */
+  private solve(): void {
+    for (let pass = 0; pass < PASSES; pass++) {
+      let highest = 0;
+      const risen = this.weights
+        .subarray(SATURATION, DIRECTIONAL)
+        .map((rise) => (highest = Math.max(highest, rise)));
+      this.restrain(risen, 1);
+      this.weights = this.equations.factor(RIDGE)(this.equations.rightSide);
+      this.restrain(risen, -1);
+    }
+    this.isSolved = true;
+  }
+
+  /** Ask for smooth curves and little anisotropy, or with a `sign` of minus one, take that back. */
+  private restrain(risen: Float64Array, sign: 1 | -1): void {
+    const { equations } = this;
+    const firmnessAt = (fluxT: number): number =>
+      sign / (LEAST_RISE + interpolate(KNOTS_T, risen, fluxT)) ** 2;
+    const smooth = (first: number, knotsT: readonly number[], stride: number): void => {
+      for (let knot = 0; knot + 2 < knotsT.length; knot++) {
+        const [a, b, c] = knotsT.slice(knot, knot + 3);
+        const columns = [0, 1, 2].map((step) => first + stride * (knot + step));
+        const bend = [(2 * (c - b)) / (c - a), -2, (2 * (b - a)) / (c - a)];
+        equations.add(columns, bend, 3, 0, SMOOTHNESS * firmnessAt(c));
+      }
+    };
+    smooth(SATURATION, KNOTS_T, 1);
+    for (const term of [0, 1]) {
+      smooth(DIRECTIONAL + term, COARSE_KNOTS_T, 2);
+      COARSE_KNOTS_T.forEach((fluxT, knot) =>
+        equations.pull(DIRECTIONAL + 2 * knot + term, 0, ISOTROPY * firmnessAt(fluxT)),
+      );
+    }
+  }
+
   private mixedFor(path: Float64Array[], rates: Float64Array[]): Float64Array[] {
-    const weights = (this.weights ??= this.equations.factor(RIDGE)(this.equations.rightSide));
-    const { columns, values } = this;
+    if (!this.isSolved) this.solve();
+    const { columns, values, weights } = this;
     const mixed = [new Float64Array(GRID), new Float64Array(GRID)];
     this.visitRows(path, rates, (axis, sample, count) => {
       for (let i = 0; i < count; i++) mixed[axis][sample] += weights[columns[i]] * values[i];
