@@ -13,12 +13,12 @@ export interface InputSetting {
 }
 
 /** Which parts of a sensor's response are taken out. With neither, the rig's nominal values hold. */
-export interface Parts {
+interface Parts {
   gain: boolean;
   phase: boolean;
 }
 
-export const BOTH: Parts = { gain: true, phase: true };
+const BOTH: Parts = { gain: true, phase: true };
 
 /** Turns harmonics of input volts into what the sensor senses: amperes, volts of a winding, or A/m per second. */
 export class Response {

@@ -13,7 +13,7 @@ import {
 import { finiteNumber, positiveNumber } from './flags.js';
 
 /** The reading flags as commander hands them over. */
-export type ReadingFlags = Pick<ReadingOptions, (typeof STATED_SETTINGS)[number]> &
+type ReadingFlags = Pick<ReadingOptions, (typeof STATED_SETTINGS)[number]> &
   Partial<Record<`${StatedColumn}Column` | `${StatedUnit}Unit` | 'current' | 'secondary', string>>;
 
 export interface RecordingFlags extends ReadingFlags {

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 
 export const LOOPBACK = '127.0.0.1';
 
-export interface Denial {
+interface Denial {
   status: number;
   message: string;
 }

@@ -61,7 +61,7 @@ export function topFluxT(material: MaterialName): number {
 }
 
 /** The specimen's static curve from the demagnetised state. */
-export function staticCurve(material: MaterialName, bT: number): { hAPerM: number; slope: number } {
+function staticCurve(material: MaterialName, bT: number): { hAPerM: number; slope: number } {
   const model = new StopModel(MATERIALS[material].hysteresis);
   return { hAPerM: model.fieldAt(bT), slope: model.slope };
 }

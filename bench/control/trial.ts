@@ -6,7 +6,7 @@ import { pointsOf } from '../../protocols/plan/points.js';
 import type { Test } from '../../protocols/test-file/schema.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
 
-export interface TrialPoint {
+interface TrialPoint {
   index: number;
   converged: boolean;
   updates: number;

@@ -1,7 +1,7 @@
 import { open } from 'node:fs/promises';
 import { Random } from '../../src/signal/random.js';
 
-export const STEPS = 128;
+const STEPS = 128;
 const DISTINCT_ELEMENTS = 20_000;
 /** The fundamental, saturation and slot harmonics, each up to this amplitude on either axis. */
 const HARMONICS_T = [

@@ -6,7 +6,7 @@ import { KepcoBop, kepcoBopSchema } from './kepco-bop.js';
 /** The key `rig.amplifier.control`. Without it the amplifier has no interface, and is set by hand. */
 export const amplifierControlSchema = z.discriminatedUnion('driver', [kepcoBopSchema]);
 
-export type AmplifierControl = z.infer<typeof amplifierControlSchema>;
+type AmplifierControl = z.infer<typeof amplifierControlSchema>;
 
 export const AMPLIFIER_SUMMARIES: Record<AmplifierControl['driver'], string> = {
   'kepco-bop': 'Kepco BOP 1 kW, or a linear BOP with a BIT 4886 card, over RS-232',

@@ -19,7 +19,7 @@ export const chamberSchema = z.discriminatedUnion('driver', [
   manualSchema,
 ]);
 
-export type ChamberConfig = z.infer<typeof chamberSchema>;
+type ChamberConfig = z.infer<typeof chamberSchema>;
 
 export const CHAMBER_SUMMARIES: Record<ChamberConfig['driver'], string> = {
   'watlow-f4': 'Watlow F4, over Modbus RTU or TCP',

@@ -11,7 +11,7 @@ export interface InputRecord {
   startS: number;
 }
 
-export interface PeriodGrid {
+interface PeriodGrid {
   frequencyHz: number;
   samplesPerPeriod: number;
   periods: number;

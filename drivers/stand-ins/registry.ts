@@ -33,7 +33,7 @@ type RigPart =
   | { amplifier: { control: object } }
   | { chamber: object };
 
-export interface Emulation {
+interface Emulation {
   rig: RigPart;
   /** Such as "127.0.0.1:5000". */
   addresses: string[];

@@ -27,7 +27,7 @@ export interface Call {
 
 // A command that has nothing to say simply ends.
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type
-export type Handler = (call: Call) => string | number | Buffer | void;
+type Handler = (call: Call) => string | number | Buffer | void;
 
 /** The parser, error queue and stored settings that SCPI stand-ins share. */
 export class ScpiDevice {

@@ -6,7 +6,7 @@ import { Wire } from './wire.js';
 /** A serial line has no fresh start, so the tail of a broken reply is waited out. */
 const SERIAL_QUIET_MS = 200;
 
-export interface LinkWords {
+interface LinkWords {
   /** Sent first on each connection. */
   first?: string;
   /**

@@ -7,7 +7,7 @@ import { checkChannels } from '../plan/forecast.js';
 import type { TestFile } from '../test-file/read.js';
 import { type CalibrateOptions, LentBench } from './lent-bench.js';
 
-export interface CalibrationOutcome {
+interface CalibrationOutcome {
   /** The new entries together with those of the test's own calibration. */
   record: Calibration;
   entries: Entry[];

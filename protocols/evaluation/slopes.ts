@@ -22,7 +22,7 @@ export function controlledPeakOf({ point, result }: Evidence): number {
 }
 
 /** Points share a key if they were asked for alike, but for their repeat and for what is `free`. */
-export function keyOf(
+function keyOf(
   { frequencyHz, target, rotation, temperatureC }: PlannedPoint,
   free?: 'peak' | 'frequency',
 ): string {

@@ -5,7 +5,7 @@ import { NPY_SIGNATURE, type NpyHeader, readNpyHeader } from '../../src/formats/
 import { BATCH_VALUES, type FieldReading, type OpenFile } from './batch.js';
 
 /** Some rows of an array, in the array's own order. The next block overwrites them. */
-export interface NpyBlock {
+interface NpyBlock {
   values: Float64Array;
   count: number;
   /** How far apart two neighbours along each dimension lie in `values`. */

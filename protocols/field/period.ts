@@ -6,7 +6,7 @@ import { rounded } from '../../src/text.js';
 import type { FieldReading, FluxBatch } from './batch.js';
 
 /** Which of a field's steps are the period: always the last ones. */
-export interface FieldPeriod {
+interface FieldPeriod {
   frequencyHz: number;
   steps: number;
   first: FluxBatch;

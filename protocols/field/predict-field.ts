@@ -22,7 +22,7 @@ export interface FieldPredictionOptions extends FieldOptions {
   harmonics?: number;
 }
 
-export interface FieldPrediction extends FieldLoss {
+interface FieldPrediction extends FieldLoss {
   /** Sentences on what was understood of the files. */
   notes: string[];
 }

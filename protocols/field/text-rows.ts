@@ -25,7 +25,7 @@ export interface RowBlock<Layout> {
   bytesRead: number;
 }
 
-export interface HeaderRule<Layout> {
+interface HeaderRule<Layout> {
   /** What the header must name, for the message where none does. */
   needs: string;
   matches: (names: readonly string[]) => boolean;

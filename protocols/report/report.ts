@@ -26,7 +26,7 @@ export interface ReportOptions extends ReadingOptions {
   details?: readonly { label: string; value: string }[];
 }
 
-export interface PreparedReport {
+interface PreparedReport {
   title: string;
   /** All that the report warns of, that the bench was simulated included. */
   warnings: string[];

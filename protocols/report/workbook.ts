@@ -2,7 +2,7 @@ import writeXlsxFile, { type CellObject } from 'write-excel-file/node';
 import { printable } from '../../src/report/markup.js';
 import type { Cell } from './sheets.js';
 
-export interface Sheet {
+interface Sheet {
   name: string;
   header: readonly string[];
   rows: readonly (readonly Cell[])[];

@@ -40,7 +40,7 @@ const takeSchema = z.object({
   sha256: z.string(),
 });
 
-export const storedPointSchema = measuredPointSchema.extend({
+const storedPointSchema = measuredPointSchema.extend({
   ...takeSchema.omit({ capture: true }).shape,
   clockwise: takeSchema.optional().describe('The second record of a rotating point.'),
 });

@@ -12,7 +12,7 @@ import type { TestFile } from '../test-file/read.js';
 import type { Test } from '../test-file/schema.js';
 import { DEGREES, judge, type SelfTestCheck, type Tone } from './checks.js';
 
-export interface SelfTestReport {
+interface SelfTestReport {
   passed: boolean;
   identity?: InstrumentIdentity;
   frequencyHz: number;
@@ -21,7 +21,7 @@ export interface SelfTestReport {
   warnings: string[];
 }
 
-export interface SelfTestOptions {
+interface SelfTestOptions {
   /** Peak. Without it, so little that the current stays within its limit whatever is connected. */
   amplitudeV?: number;
   signal?: AbortSignal;

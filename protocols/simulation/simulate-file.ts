@@ -25,7 +25,7 @@ import { type SimulationFile, simulationFileSchema } from './schema.js';
 
 const MAX_BYTES = 1e6;
 
-export interface SimulateOptions {
+interface SimulateOptions {
   signal?: AbortSignal;
   onProgress?: (done: number, total: number) => void;
 }

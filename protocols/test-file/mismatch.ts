@@ -3,7 +3,7 @@ import { LEAST_TURNING_RATIO } from '../../src/analysis/vector/period.js';
 import type { Specimen } from '../../src/specimen/specimen.js';
 import type { Protocol } from './schema.js';
 
-export interface Mismatch {
+interface Mismatch {
   path: ['rig' | 'protocol', ...string[]];
   /** What follows the key in a sentence. */
   message: string;

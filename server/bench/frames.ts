@@ -53,7 +53,7 @@ export function frameOfUpdate(
   };
 }
 
-export function frameOfPeriod(
+function frameOfPeriod(
   { rig, specimen }: Test,
   frequencyHz: number,
   period: AxisPeriod,

@@ -4,7 +4,7 @@ import { fundamentalOf, type VectorPeriod } from '../../src/analysis/vector/peri
 import type { PointLoci } from '../../src/analysis/vector/senses.js';
 import type { GridPoint, Locus, PointShapes, Sense, Trace } from '../messages.js';
 
-export const SAMPLES_SHOWN = 512;
+const SAMPLES_SHOWN = 512;
 /** Finer than any screen, at a third of the bytes. */
 const DIGITS_SHOWN = 6;
 

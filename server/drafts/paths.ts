@@ -15,7 +15,7 @@ const FILE_KEYS = [
   { key: ['protocol', 'waveform', 'path'], holds: 'data' },
 ] as const;
 
-export interface NamedFile {
+interface NamedFile {
   key: readonly string[];
   holds: (typeof FILE_KEYS)[number]['holds'];
   path: string;

@@ -9,7 +9,7 @@ import { sendFailure } from './respond.js';
 
 const FILES = '/files/';
 
-export interface Site {
+interface Site {
   guards: Guards;
   workspace: Workspace;
   pageFolder: string;

@@ -7,7 +7,7 @@ import type { CheckedRequest } from '../parse.js';
 import type { WorkspaceSettings } from '../workspace/workspace.js';
 import type { JobType } from './handlers.js';
 
-export interface Progress {
+interface Progress {
   message: string;
   share?: number;
 }

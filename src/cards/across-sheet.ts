@@ -20,7 +20,7 @@ import type { Card } from './card.js';
 import { normalCurveOf } from './curve/curve.js';
 
 /** What replaces the card's own. */
-export interface CardOverrides extends SolverOptions {
+interface CardOverrides extends SolverOptions {
   sheet?: Partial<Sheet>;
   dynamics?: Dynamics;
   temperatureC?: number;

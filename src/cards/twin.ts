@@ -17,7 +17,7 @@ export const twinSchema = z.strictObject({
   dynamics: dynamicLawSchema.optional(),
 });
 
-export type Twin = z.infer<typeof twinSchema>;
+type Twin = z.infer<typeof twinSchema>;
 
 /** A twin has no skin effect, so it is fitted to the frequencies within this ratio of the lowest. */
 const FREQUENCY_SPAN = 25;

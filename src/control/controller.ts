@@ -14,7 +14,7 @@ import type { Law } from './laws/law.js';
 import { Limiter, type Limits, type Update } from './limiter.js';
 import { aligned, type Observation } from './observation.js';
 
-export interface ControlSettings extends Limits {
+interface ControlSettings extends Limits {
   passesDc: boolean;
   /** The flux that observations hold. */
   senses: 'B' | 'J';

@@ -5,7 +5,7 @@ import { CurrentZero, isLopsided } from './identification/dc-level.js';
 import type { LoopModel } from './identification/loop-model.js';
 import { chordOf, type Trace } from './identification/trace.js';
 
-export interface DcEvidence {
+interface DcEvidence {
   /** With all its harmonics, and the raw mean of the field. */
   trace: Trace;
   settledForS: number;

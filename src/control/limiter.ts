@@ -21,7 +21,7 @@ export interface Update {
   heldBy?: 'ramp' | 'current' | 'drive';
 }
 
-export interface Move {
+interface Move {
   from: Observation;
   proposal: Proposal;
   samplesPerPeriod: number;

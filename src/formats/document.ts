@@ -76,7 +76,7 @@ export class Document {
   }
 }
 
-export function parseDocument<T>(text: string, schema: ZodType<T>, fileName: string): T {
+function parseDocument<T>(text: string, schema: ZodType<T>, fileName: string): T {
   return new Document(text, fileName).check(schema);
 }
 

@@ -5,7 +5,7 @@ export const NPY_SIGNATURE = '\x93NUMPY';
 const HEADER_ALIGNMENT = 64;
 const MAX_HEADER_BYTES = 65_535;
 
-export interface NpyArray {
+interface NpyArray {
   shape: number[];
   /** In C order: the last index runs fastest. */
   values: Float64Array;

@@ -17,7 +17,7 @@ import { quoted, type Table, type TableFile } from './table.js';
 import { decodeText, pieceDecoderFor } from './text.js';
 
 /** A file on disk, an upload, or bytes in memory. The first piece holds at least its first 4 kB. */
-export interface ByteSource {
+interface ByteSource {
   sizeBytes: number;
   pieces: AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 }

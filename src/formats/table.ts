@@ -16,7 +16,7 @@ export interface Column {
 }
 
 /** A column of words, such as the name of a branch. */
-export interface Labels {
+interface Labels {
   name: string;
   textAt: (row: number) => string | undefined;
 }

@@ -29,7 +29,7 @@ export interface ReportPoint extends FilePoint {
 }
 
 /** A quantity that a report gives in one form throughout. */
-export interface Quantity {
+interface Quantity {
   name: string;
   unit: string;
   of: (point: Partial<ReportPoint>) => number | undefined;

@@ -3,7 +3,7 @@ import { THD_HIGHEST_HARMONIC } from './distortion.js';
 import { rms, tabulate, withoutMean } from './samples.js';
 
 /** The mean of several whole periods, and what their differences tell. */
-export interface Average {
+interface Average {
   harmonics: Harmonics;
   /** Root mean square noise that is left in each harmonic. */
   noise: number;

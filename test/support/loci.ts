@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { tabulate } from '../../src/signal/samples.js';
 
 /** B(θ) = Σ cosine·cos(order·θ) + sine·sin(order·θ), with a component for each axis. */
-export type Series = { order: number; cosine: number[]; sine: number[] }[];
+type Series = { order: number; cosine: number[]; sine: number[] }[];
 
 export const between = (min: number, max: number) =>
   fc.integer({ min: 0, max: 1000 }).map((step) => min + ((max - min) * step) / 1000);

@@ -14,7 +14,7 @@ export const PROBE = 'CHANnel#:PROBe';
 const OFFSET = 'CHANnel#:OFFSet';
 const TRIGGER_SOURCE = 'TRIGger:EDGE:SOURce';
 
-export interface ScopeHardware {
+interface ScopeHardware {
   identity: string;
   bits: number;
   codesPerDivision: number;

@@ -12,12 +12,7 @@ const SPARE_STEPS = 32;
 const MOST_PERIODS = 100;
 
 /** The inputs around a trigger: gives `count` samples of one, timed from the trigger. */
-export type Trace = (
-  input: number,
-  startS: number,
-  intervalS: number,
-  count: number,
-) => Float64Array;
+type Trace = (input: number, startS: number, intervalS: number, count: number) => Float64Array;
 
 /**
  * A generator's output, which repeats a table into a load. Its time passes while it is recorded and

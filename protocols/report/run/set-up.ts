@@ -25,12 +25,7 @@ export function fixtureOf({ specimen: { fixture } }: Test): string {
   return FIXTURES[fixture] ?? fixture;
 }
 
-export function instrumentOf({
-  driver,
-  model,
-  serialNumber,
-  firmware,
-}: Stamp['instrument']): string {
+function instrumentOf({ driver, model, serialNumber, firmware }: Stamp['instrument']): string {
   return present([
     model ?? driver.replace(/^.*[\\/]/, ''),
     serialNumber && `serial number ${serialNumber}`,

@@ -20,7 +20,7 @@ export const gradeSchema = z.union([
   limitSchema,
 ]);
 
-export type GradeLimit = z.infer<typeof limitSchema> & { thicknessMm?: number };
+type GradeLimit = z.infer<typeof limitSchema> & { thicknessMm?: number };
 
 export interface GradeVerdict {
   limit: GradeLimit;

@@ -3,7 +3,7 @@ import type { Specimen } from '../../specimen/specimen.js';
 import { rounded } from '../../text.js';
 
 /** What a method may ask of a point. */
-export interface Circumstances {
+interface Circumstances {
   specimen: Specimen;
   frequencyHz: number;
   jPeakT: number;

@@ -6,7 +6,7 @@ import { meanOfSenses, senseDifferencePercent } from '../vector/senses.js';
 import type { FilePoint, FileResult } from './file-points.js';
 
 /** A measured locus on two axes that turns. */
-export type Turning = FileResult & { locus: VectorPeriod };
+type Turning = FileResult & { locus: VectorPeriod };
 
 // Two recordings are of one point within these shares, and these differences.
 const SAME = { frequencyShare: 0.01, fluxShare: 0.02, axisRatio: 0.03, angleDeg: 3 };

@@ -22,7 +22,7 @@ export interface LocusRecording extends Omit<Recording, 'field' | 'flux'> {
   flux: Channel[];
 }
 
-export interface LocusPeriod {
+interface LocusPeriod {
   period: VectorPeriod;
   /** Absent for rows that have no time and no stated frequency. */
   frequencyHz?: number;

@@ -57,7 +57,7 @@ export interface RecordingSetup {
   allowClipping?: boolean;
 }
 
-export interface RecordingResult {
+interface RecordingResult {
   figures: PeriodFigures;
   period: AxisPeriod;
   notes: string[];

@@ -10,7 +10,7 @@ import { amplitude, mean, tabulate } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import type { Recording } from './recording.js';
 
-export interface FoundRepetition extends Repetition {
+interface FoundRepetition extends Repetition {
   /** The flux channel, without the drift of an integrator. */
   flux: Float64Array;
   /** Set where the record was taken as exactly one period: by how many steps its ends miss. */

@@ -29,7 +29,7 @@ export interface BudgetTerm {
   hPercent: number;
 }
 
-export interface Combined {
+interface Combined {
   standardPercent: number;
   /** Student's t for 95 %, at the effective degrees of freedom. */
   coverageFactor: number;

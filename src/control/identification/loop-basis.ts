@@ -2,7 +2,7 @@ import { clamp, largestMagnitude } from '../../signal/samples.js';
 import type { FluxPath, Trace } from './trace.js';
 
 /** After a reversal, memory k relaxes over this travel of the flux, in amplitudes. */
-export const MEMORY_LENGTHS = [0.015, 0.05, 0.16, 0.5, 1.5];
+const MEMORY_LENGTHS = [0.015, 0.05, 0.16, 0.5, 1.5];
 export const MEMORIES = MEMORY_LENGTHS.length;
 export const DYNAMIC_TERMS = 2;
 /** How many terms are not zero at any one instant. */

@@ -69,4 +69,4 @@ export class NormalEquations {
   }
 }
 
-export type Solver = (rightSide: Float64Array) => Float64Array;
+type Solver = (rightSide: Float64Array) => Float64Array;

@@ -48,7 +48,7 @@ export function traceOf(observation: Observation, oddOnly: boolean): Trace {
 }
 
 /** One tip of the flux, as magnitudes. */
-export interface LoopTip {
+interface LoopTip {
   /** On the loop's midline, where the dynamic field cancels. */
   fieldAPerM: number;
   slope: number;

@@ -3,7 +3,7 @@ import { unitOf } from '../headings/units.js';
 export type DecimalMark = 'point' | 'comma';
 
 /** A number as it was typed, before its decimal mark is known. */
-export interface Numeral {
+interface Numeral {
   /** The value if the decimal mark is a point, and if it is a comma. They differ for "1,234". */
   point: number;
   comma: number;

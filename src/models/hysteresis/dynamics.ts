@@ -37,7 +37,7 @@ export const dynamicLawSchema = z.discriminatedUnion('model', [thinSheetSchema, 
 export type DynamicLaw = z.infer<typeof dynamicLawSchema>;
 export type ThinSheet = z.infer<typeof thinSheetSchema>;
 export type LossSurface = z.infer<typeof lossSurfaceSchema>;
-export type DynamicField = (bT: number, rateTPerS: number) => number;
+type DynamicField = (bT: number, rateTPerS: number) => number;
 
 /** The field as eddy·Ḃ + excess·sign(Ḃ)·√|Ḃ|, which a time step solves for Ḃ in closed form. */
 export interface DynamicTerms {

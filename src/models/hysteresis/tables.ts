@@ -3,7 +3,7 @@ import { clamp } from '../../signal/samples.js';
 
 const MAX_KNOTS = 512;
 
-export function isRising(values: readonly number[]): boolean {
+function isRising(values: readonly number[]): boolean {
   return values.every((value, i) => i === 0 || value > values[i - 1]);
 }
 

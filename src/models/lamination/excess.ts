@@ -9,7 +9,7 @@ import type { SheetSolution } from './solver/solution.js';
 // The statistical theory's field √(σ·G·S·V0·|Ḃ|) of the mean flux: de la Barrière and others, IEEE
 // Trans. Magn. 59(11) (2023), (7).
 
-export type ExcessModel = Extract<Dynamics, { v0: unknown }>;
+type ExcessModel = Extract<Dynamics, { v0: unknown }>;
 
 const MAX_V0_TRIALS = 12;
 /** The excess loss goes as the root of V0, so it errs by half of this. */

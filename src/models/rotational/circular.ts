@@ -5,7 +5,7 @@ import { HYSTERESIS_TERMS } from './hysteresis-terms.js';
 const BRIDGING_ALPHA = 1.5;
 
 /** The loss under a circular flux of radius `bPeakT`. */
-export type CircularLaw = (frequencyHz: number, bPeakT: number) => Term[];
+type CircularLaw = (frequencyHz: number, bPeakT: number) => Term[];
 
 /** The hysteresis loss of one turn. */
 export function perTurnOf(model: string, parameters: Parameters): (bPeakT: number) => number {

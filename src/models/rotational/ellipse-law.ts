@@ -17,7 +17,7 @@ export interface LossSections {
   rotational?: RotationalSection;
 }
 
-export interface ShapeLaw {
+interface ShapeLaw {
   /** One value for each of the law's `parts`. */
   lossAt: (frequencyHz: number, bPeakT: number) => number[];
   isOutsideData: (frequencyHz: number, bPeakT: number) => boolean;

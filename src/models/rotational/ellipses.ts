@@ -1,7 +1,7 @@
 import { type Harmonics, harmonicsOf } from '../../signal/harmonics.js';
 
 /** One harmonic of a locus: B(θ) = major·cos(order·θ − phase) + minor·sin(order·θ − phase). */
-export interface HarmonicEllipse {
+interface HarmonicEllipse {
   order: number;
   /** The semi-axes as vectors, with a component for each axis. They are perpendicular. */
   majorT: number[];

@@ -27,7 +27,7 @@ import {
 import { HYSTERESIS_TERMS } from './hysteresis-terms.js';
 import type { RotationalPoint, RotationalSection } from './section.js';
 
-export interface RotationalContext {
+interface RotationalContext {
   material: MaterialProperties;
   alternating?: FittedLoss;
   /** The best of the terms is chosen unless one is named. */
@@ -41,7 +41,7 @@ export interface RotationalContext {
 type Point = Omit<RotationalPoint, 'isFitted'>;
 
 /** From this axis ratio on, the alternating loss is under 1 % of an ellipse's. */
-export const NEARLY_CIRCULAR = 0.9;
+const NEARLY_CIRCULAR = 0.9;
 const SHAPE_PARAMETERS = 3;
 /** Every term passes through three points, and their misfits then differ only by rounding. */
 const EXACT_MISFIT = 1e-3;

@@ -2,7 +2,7 @@ import type { Unknown } from '../least-squares.js';
 import type { Parameters } from '../loss/model.js';
 
 /** The hysteresis loss of one turn of a circular flux. It vanishes at zero and at saturation. */
-export interface HysteresisTerm {
+interface HysteresisTerm {
   summary: string;
   equation: string;
   /** The parameter that multiplies the whole term. */

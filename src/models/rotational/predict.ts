@@ -10,7 +10,7 @@ import { decomposeLocus, sizeOfEllipse } from './ellipses.js';
 import { type LossOrigins, verdictOn } from './verdict.js';
 
 /** A sine flux on an ellipse. `bPeakT` is its major semi-axis. */
-export interface EllipticalFlux {
+interface EllipticalFlux {
   frequencyHz: number;
   bPeakT: number;
   /** From 0, alternating, to 1, a circle. */
@@ -19,7 +19,7 @@ export interface EllipticalFlux {
 }
 
 /** One evenly sampled period without its closing point, with an array for each axis. */
-export interface FluxLocus {
+interface FluxLocus {
   frequencyHz: number;
   bT: readonly Float64Array[];
   temperatureC?: number;

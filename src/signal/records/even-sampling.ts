@@ -1,7 +1,7 @@
 import { median, tabulate } from '../samples.js';
 
 /** Samples with their instants, or with the interval at which they follow from time zero. */
-export interface TimedSamples {
+interface TimedSamples {
   values: Float64Array;
   timeS: Float64Array | number;
 }

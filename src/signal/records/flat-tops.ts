@@ -1,8 +1,7 @@
 import { extent } from '../samples.js';
 
 /** How a signal's extremes look. */
-export type Tops =
-  { kind: 'rounded' | 'switched' } | { kind: 'clipped'; level: number; share: number };
+type Tops = { kind: 'rounded' | 'switched' } | { kind: 'clipped'; level: number; share: number };
 
 const SHORTEST_RUN = 3;
 const LEAST_DEPTH_SHARE = 0.003;

@@ -5,7 +5,7 @@ import { findPeriod } from './period-finding.js';
 import { amplitude, tabulate } from '../samples.js';
 
 /** One period of a piecewise-linear wave, from time zero and without its closing point. */
-export interface OnePeriod {
+interface OnePeriod {
   time: Float64Array;
   values: Float64Array;
   duration: number;

@@ -75,7 +75,7 @@ export function smoothAlong(indices: readonly number[], order: 1 | 2, weight: nu
   }));
 }
 
-export interface SmoothProblem {
+interface SmoothProblem {
   equations: CompressibleEquations;
   start: readonly number[];
   /** The equations' coefficients. They are the values themselves where this is absent. */

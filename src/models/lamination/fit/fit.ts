@@ -14,7 +14,7 @@ import { complexPlan, fixed, hysteresisLossPlan, type Plan } from './plans.js';
 import { type FitData, fitDataOf } from './samples.js';
 import { Search } from './search.js';
 
-export interface LaminationFitInput extends MaterialProperties {
+interface LaminationFitInput extends MaterialProperties {
   /** One of `LAMINATION_MODELS`. The best local law unless given. */
   model?: string;
   /** A static law that is known already. Else the loops' areas are fitted, around the curve. */

@@ -10,7 +10,7 @@ import {
   viscousPlan,
 } from './plans.js';
 
-export interface LaminationModel {
+interface LaminationModel {
   summary: string;
   equation: string;
   dynamics: (setting: Setting) => Plan<Dynamics>;

@@ -13,7 +13,7 @@ const SHAPE_WEIGHT = 0.3;
 /** Closer fits than this count as equal. */
 const SOLVER_ERROR = 1e-3;
 
-export interface Outcome {
+interface Outcome {
   energyJPerM3: number;
   fieldsAPerM?: Float64Array;
   failure?: string;

@@ -4,7 +4,7 @@ import { completed, type NormalCurve, saturationOf } from '../../normal-curve.js
 import { intervalOf, linearAt } from './tables.js';
 
 /** The area of a slow symmetric loop against its peak. */
-export type LoopEnergy =
+type LoopEnergy =
   | { kJPerM3: number; alpha: number }
   | { bPeakT: readonly number[]; energyJPerM3: readonly number[] };
 

@@ -11,7 +11,7 @@ const PLAIN_ITERATIONS = 4;
 /** The field may be out of balance by these shares of its dynamic part and of the whole. */
 const TOLERANCE = { ofDynamic: 1e-3, ofWhole: 1e-7 };
 
-export interface LayerLaws {
+interface LayerLaws {
   /** One for each layer. */
   models: readonly HysteresisModel[];
   dynamic?: DynamicField;

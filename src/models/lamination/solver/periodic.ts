@@ -12,7 +12,7 @@ import type { SheetSolution } from './solution.js';
 import { Span } from './span.js';
 import type { TimeGrid } from './time-grid.js';
 
-export interface PeriodicProblem {
+interface PeriodicProblem {
   law: LocalLaw;
   conductivitySPerM: number;
   drive: Drive;
