@@ -7,7 +7,7 @@ import { listOf } from '../../src/text.js';
 import { testFileOfDraft } from '../drafts/check.js';
 import { calibrationViewOf } from '../jobs/calibration-views.js';
 import type { Checked } from '../messages.js';
-import { datedName } from '../workspace/workspace.js';
+import { datedName } from '../workspace/file-names.js';
 import type { Ending } from './orders.js';
 import { paced } from './pacing.js';
 import type { Session } from './session.js';

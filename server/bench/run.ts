@@ -8,7 +8,7 @@ import { InputError } from '../../src/errors.js';
 import { testFileOfDraft } from '../drafts/check.js';
 import { permitted, withPaths } from '../drafts/paths.js';
 import type { Checked, FinishedPoint, PointShapes } from '../messages.js';
-import { datedName } from '../workspace/workspace.js';
+import { datedName } from '../workspace/file-names.js';
 import type { Ending } from './orders.js';
 import { paced } from './pacing.js';
 import { RunDisplay } from './run-display.js';

@@ -1,7 +1,7 @@
 import type { ServerResponse } from 'node:http';
 import { extname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { isPlain } from '../workspace/workspace.js';
+import { isPlain } from '../workspace/file-names.js';
 import { sendFailure, sendFile } from './respond.js';
 
 export const BUILT_PAGE = fileURLToPath(

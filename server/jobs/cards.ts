@@ -19,7 +19,7 @@ import { separationOf } from '../../src/models/loss/separation-table.js';
 import { predictRotating } from '../../src/models/rotational/predict.js';
 import { thinned } from '../bench/shapes.js';
 import type { CardView, Checked, Trace } from '../messages.js';
-import { plainName } from '../workspace/workspace.js';
+import { plainName } from '../workspace/file-names.js';
 import type { Handlers } from './handlers.js';
 import { readingOptionsOf } from './reading.js';
 

@@ -4,7 +4,8 @@ import { pointsOf } from '../../protocols/plan/points.js';
 import { isRunFolder, readRun } from '../../protocols/run-folder/read.js';
 import { messageOf } from '../../src/errors.js';
 import type { FileEntry, RunEntry, WorkspaceFiles } from '../messages.js';
-import { DRIVERS_FOLDER, isPlain, type Workspace } from './workspace.js';
+import { isPlain } from './file-names.js';
+import { DRIVERS_FOLDER, type Workspace } from './workspace.js';
 
 const MAX_DEPTH = 3;
 const MAX_ENTRIES = 5000;

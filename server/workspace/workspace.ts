@@ -2,13 +2,10 @@ import { lstatSync, mkdirSync, realpathSync, writeFileSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { errorCodeOf, fileError } from '../../protocols/files.js';
 import { InputError } from '../../src/errors.js';
+import { isPlain, plainName } from './file-names.js';
 
 /** The one folder from which code is loaded, and to which nothing is ever written. */
 export const DRIVERS_FOLDER = 'drivers';
-
-const WINDOWS_DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)(\.|$)/i;
-/** Hidden names, and those that Windows would read as another name. */
-const UNSAFE_NAME = /^\.|[. ]$|[\p{Cc}:\\]|^node_modules$/iu;
 
 /** What the server hands to its child processes. */
 export interface WorkspaceSettings {
@@ -87,25 +84,6 @@ export class Workspace implements WorkspaceSettings {
     const inside = relative(this.root, absolute);
     return !isAbsolute(inside) && inside.split(sep).every(isPlain);
   }
-}
-
-export function isPlain(name: string): boolean {
-  return !UNSAFE_NAME.test(name) && !WINDOWS_DEVICE.test(name);
-}
-
-/** Any text as a file name that every system takes. */
-export function plainName(text: string): string {
-  const name = Array.from(text.replace(/[^\p{L}\p{N}._+=,() -]+/gu, '-'))
-    .slice(0, 60)
-    .join('')
-    .replace(/^[. -]+|[. -]+$/g, '');
-  return name === '' ? 'unnamed' : isPlain(name) ? name : `_${name}`;
-}
-
-/** Such as `2026-03-14-0926-ring`, in local time, so that names sort by date. */
-export function datedName(subject: string, now = new Date()): string {
-  const local = new Date(now.getTime() - 60_000 * now.getTimezoneOffset()).toISOString();
-  return `${local.slice(0, 16).replace('T', '-').replace(':', '')}-${subject.replaceAll(' ', '-')}`;
 }
 
 /** Undefined for a link that leads nowhere, since writing would make its target. */

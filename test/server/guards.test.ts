@@ -8,7 +8,7 @@ import { WebSocket } from 'ws';
 import { stringify } from 'yaml';
 import { MAX_MESSAGE_BYTES, MAX_UPLOAD_BYTES } from '../../server/messages.js';
 import { startServer } from '../../server/server.js';
-import { plainName } from '../../server/workspace/workspace.js';
+import { plainName } from '../../server/workspace/file-names.js';
 import { Page, put, ringTest, useApp } from './support/app.js';
 
 /** A module that leaves a mark if it is ever loaded. */
