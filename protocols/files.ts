@@ -61,9 +61,14 @@ export async function refuseToReplace(path: string, force = false): Promise<void
   }
 }
 
+/** Where a file is written until it is whole. */
+export function partialPathOf(path: string): string {
+  return `${path}.${randomUUID().slice(0, 8)}.partial`;
+}
+
 /** After a crash the path holds the old content or the new, never a part of either. */
 export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
-  const temporary = `${path}.${randomUUID().slice(0, 8)}.partial`;
+  const temporary = partialPathOf(path);
   try {
     await mkdir(dirname(path), { recursive: true });
     const file = await open(temporary, 'wx');

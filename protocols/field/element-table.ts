@@ -1,11 +1,10 @@
-import { randomUUID } from 'node:crypto';
 import { type FileHandle, mkdir, open, rename, rm } from 'node:fs/promises';
 import { dirname } from 'node:path';
 import { formatCell } from '../../src/formats/csv-writer.js';
 import type { LossPart } from '../../src/models/loss/model.js';
 import type { ElementSink } from '../../src/models/rotational/field/field-sum.js';
 import { SLOT } from '../../src/models/rotational/field/loss-table.js';
-import { fileError } from '../files.js';
+import { fileError, partialPathOf } from '../files.js';
 
 /** The table of look-ups is good to five digits, so more would be noise. */
 const DIGITS = 6;
@@ -23,7 +22,7 @@ export class ElementTable {
     private readonly listedHarmonics: number,
     private readonly densityKgPerM3: number | undefined,
   ) {
-    this.temporary = `${path}.${randomUUID().slice(0, 8)}.partial`;
+    this.temporary = partialPathOf(path);
     this.parts = parts.length > 1 ? parts : [];
     const header = [
       ...['element', 'region', 'volumeM3', 'bMaxT', 'lossW', 'lossWPerM3'],
