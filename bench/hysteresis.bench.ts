@@ -6,7 +6,7 @@ import { twinOf } from '../src/cards/twin.js';
 import type { MaterialData } from '../src/material-data.js';
 import { periodicField } from '../src/models/hysteresis/cycle.js';
 import { dynamicFieldOf } from '../src/models/hysteresis/dynamics.js';
-import { areaErrorOn, errorOn } from '../src/models/hysteresis/identify/identify.js';
+import { areaErrorOn, errorOn } from '../src/models/hysteresis/identify/loop-errors.js';
 import { observedLoop, sineCycle } from '../src/models/hysteresis/identify/observations.js';
 import { predictLoop } from '../src/models/hysteresis/predict.js';
 import type { HysteresisSection, LoopError } from '../src/models/hysteresis/section.js';

@@ -1,28 +1,21 @@
-import { loopEnergyJPerM3 } from '../../../analysis/loop.js';
 import { MU0_H_PER_M } from '../../../constants.js';
 import { InputError, MeasurementError } from '../../../errors.js';
-import { added, amplitude, extent, largestMagnitude, rms } from '../../../signal/samples.js';
+import { amplitude, extent, largestMagnitude } from '../../../signal/samples.js';
 import { listOf, rounded } from '../../../text.js';
 import { fitErrorOf } from '../../loss/points.js';
 import { saturationOf } from '../../normal-curve.js';
-import { periodicField } from '../cycle.js';
-import { dynamicFieldOf, LOSS_SURFACE_EQUATION, THIN_SHEET_EQUATION } from '../dynamics.js';
+import { LOSS_SURFACE_EQUATION, THIN_SHEET_EQUATION } from '../dynamics.js';
 import { JILES_ATHERTON_EQUATION } from '../jiles-atherton.js';
-import { modelOfLaw, type StaticLaw, staticLawSchema } from '../laws.js';
+import { type StaticLaw, staticLawSchema } from '../laws.js';
 import { PLAY_EQUATION } from '../play.js';
 import { PREISACH_EQUATION } from '../preisach.js';
-import type { HysteresisSection, LoopError } from '../section.js';
+import type { HysteresisSection } from '../section.js';
 import { SLOPE_TABLE_EQUATION } from '../slope-table.js';
 import { stored } from '../tables.js';
 import { fitJilesAtherton } from './jiles-atherton-fit.js';
+import { areaErrorOn, errorOn } from './loop-errors.js';
 import { fitLossSurface } from './loss-surface-fit.js';
-import {
-  canSeparate,
-  type Cycle,
-  type Observations,
-  type ObservedLoop,
-  reachOf,
-} from './observations.js';
+import { canSeparate, type Observations, reachOf } from './observations.js';
 import { fitPlay } from './play-fit.js';
 import { fitPreisach } from './preisach-fit.js';
 import { fitSlopeTable } from './slope-table-fit.js';
@@ -148,34 +141,6 @@ function oneOf(models: object, named: readonly string[], kind: string): string |
   if (own.length > 1)
     throw new InputError(`A card holds one ${kind}. Choose ${listOf(own, 'or')}.`);
   return own.at(0);
-}
-
-type Laws = Pick<HysteresisSection, 'law' | 'dynamics'>;
-
-function fieldOver({ bT, rateTPerS }: Cycle, { law, dynamics }: Laws): Float64Array {
-  const dynamicAt = dynamicFieldOf(dynamics);
-  return periodicField(modelOfLaw(law), bT).map((h, i) => h + dynamicAt(bT[i], rateTPerS[i]));
-}
-
-/** As a share of the cycle's own energy. */
-export function areaErrorOn(cycle: Cycle, laws: Laws): number {
-  return (
-    loopEnergyJPerM3({ hAPerM: fieldOver(cycle, laws), bT: cycle.bT }) / cycle.energyJPerM3 - 1
-  );
-}
-
-/** Driven by the loop's own B. The distance is (18) of Ducharne and others, Fractal Fract. 8, 176 (2024). */
-export function errorOn(loop: ObservedLoop, laws: Laws): LoopError {
-  const { frequencyHz, bT, energyJPerM3 } = loop;
-  const hAPerM = fieldOver(loop, laws);
-  return {
-    frequencyHz: stored(frequencyHz),
-    bPeakT: stored(amplitude(bT), 5),
-    hPeakAPerM: stored(amplitude(loop.hAPerM), 5),
-    energyJPerM3: stored(energyJPerM3, 6),
-    areaErrorPercent: stored(100 * areaErrorOn(loop, laws), 4),
-    distancePercent: stored((100 * rms(added(hAPerM, loop.hAPerM, -1))) / rms(loop.hAPerM), 4),
-  };
 }
 
 function limitsOf(
