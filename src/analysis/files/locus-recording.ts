@@ -1,5 +1,6 @@
 import { MU0_H_PER_M } from '../../constants.js';
 import { InputError } from '../../errors.js';
+import { ODD_SHARES } from '../../formats/meaning/flux-loci.js';
 import { differentiate } from '../../signal/harmonics.js';
 import { lossScatterOf, lossSum } from '../../signal/records/loss-sum.js';
 import { withoutNoise } from '../../signal/records/noise.js';
@@ -30,8 +31,6 @@ interface LocusPeriod {
   warnings: string[];
 }
 
-/** Mixed in these shares, no axis cancels another, and the mix repeats only when all of them do. */
-const ODD_SHARES = [1, 0.382, 0.236];
 const FEWEST_REPEATING_ROWS = 32;
 /** The ends of a locus may miss by this share of its size, beyond the steps beside them. */
 const GAP_SHARE = { warn: 0.01, refuse: 0.1 };

@@ -22,7 +22,7 @@ export interface FileFluxLocus {
 const FEWEST_SAMPLES = 16;
 const POLYGON_SAMPLES = 4096;
 /** No locus is likely to lie at right angles to a direction with these shares of its other axes. */
-const ODD_SHARES = [1, 0.382, 0.236];
+export const ODD_SHARES = [1, 0.382, 0.236];
 const WIDEST_GAP_SHARE = 0.02;
 
 /** The loci of B in a file. None where it has one axis. `untimedHz` serves one with no time column. */
