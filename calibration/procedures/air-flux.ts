@@ -1,10 +1,10 @@
-import { widened } from '../../src/analysis/uncertainty/uncertain.js';
+import { times, widened } from '../../src/analysis/uncertainty/uncertain.js';
 import { MeasurementError } from '../../src/errors.js';
 import { doubtOf } from '../accuracy.js';
 import { fixtureOf } from '../in-force.js';
 import { isWinding } from '../sensor-sources.js';
 import type { Procedure } from './procedure.js';
-import { ratioOf, recordCurrent, standsClear, times, workingFrequencyHz } from './tones.js';
+import { ratioOf, recordCurrent, standsClear, workingFrequencyHz } from './tones.js';
 
 export const airFlux: Procedure = {
   summary: 'mutual inductance of the empty fixture',

@@ -2,6 +2,7 @@ import { harmlessDriveV } from '../../drivers/rig.js';
 import {
   meanOf,
   relativeOf,
+  times,
   type Uncertain,
   widened,
 } from '../../src/analysis/uncertainty/uncertain.js';
@@ -22,7 +23,6 @@ import {
   sine,
   sizeOf,
   standsClear,
-  times,
 } from './tones.js';
 
 type Input = EntryOf<'channels'>['inputs'][number];

@@ -1,10 +1,10 @@
 import { sensorsOf } from '../../drivers/rig.js';
-import { relativeOf, widened } from '../../src/analysis/uncertainty/uncertain.js';
+import { relativeOf, times, widened } from '../../src/analysis/uncertainty/uncertain.js';
 import { InputError } from '../../src/errors.js';
 import { doubtOf } from '../accuracy.js';
 import type { Entry } from '../record.js';
 import type { Procedure } from './procedure.js';
-import { checkPlausible, ratioOf, recordCurrent, times, workingFrequencyHz } from './tones.js';
+import { checkPlausible, ratioOf, recordCurrent, workingFrequencyHz } from './tones.js';
 
 export const hCoil: Procedure = {
   summary: 'area-turns and delay of each H coil, in a solenoid',

@@ -1,10 +1,10 @@
-import { relativeOf, widened } from '../../src/analysis/uncertainty/uncertain.js';
+import { relativeOf, times, widened } from '../../src/analysis/uncertainty/uncertain.js';
 import { InputError } from '../../src/errors.js';
 import { doubtOf } from '../accuracy.js';
 import type { Entry } from '../record.js';
 import { isWinding } from '../sensor-sources.js';
 import type { Procedure } from './procedure.js';
-import { checkPlausible, ratioOf, recordCurrent, times, workingFrequencyHz } from './tones.js';
+import { checkPlausible, ratioOf, recordCurrent, workingFrequencyHz } from './tones.js';
 
 /** What a resistor that is sold as non-inductive may still have, as a standard uncertainty of L/R. */
 const REFERENCE_TIME_CONSTANT_S = 2e-9;

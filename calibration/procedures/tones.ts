@@ -55,10 +55,6 @@ export function ratioOf(a: Periods, b: Periods, order = 1): { re: Uncertain; im:
   return { re: meanOf(ratios.map(([re]) => re)), im: meanOf(ratios.map(([, im]) => im)) };
 }
 
-export function times({ value, standardUncertainty }: Uncertain, factor: number): Uncertain {
-  return { value: value * factor, standardUncertainty: standardUncertainty * Math.abs(factor) };
-}
-
 export function standsClear({ value, standardUncertainty }: Uncertain): boolean {
   return Math.abs(value) > 20 * standardUncertainty;
 }

@@ -36,3 +36,7 @@ export function widened({ value, standardUncertainty }: Uncertain, ...shares: nu
     standardUncertainty: Math.hypot(standardUncertainty, ...shares.map((share) => share * value)),
   };
 }
+
+export function times({ value, standardUncertainty }: Uncertain, factor: number): Uncertain {
+  return { value: value * factor, standardUncertainty: standardUncertainty * Math.abs(factor) };
+}
