@@ -22,12 +22,19 @@ type StandIn = (
   folder: string,
 ) => Promise<{ instrument: object; close: () => Promise<void> | void }>;
 
+/** H coils on an NI board need a slow drive. */
+const FILTERED_HZ = 5000;
+
 const daqBoard: StandIn = async (bench, folder) => {
   const { board, close } = await startDaqBoard(
     folder,
     specimenLoad(bench, bench.rig.instrument.options),
   );
-  return { instrument: { driver: 'ni-daqmx', options: board.options }, close };
+  const driveBandwidthHz = bench.specimen.fixture === 'rotational' ? FILTERED_HZ : undefined;
+  return {
+    instrument: { driver: 'ni-daqmx', options: { ...board.options, driveBandwidthHz } },
+    close,
+  };
 };
 
 const networked =
@@ -56,7 +63,7 @@ export async function measure(): Promise<Figure[]> {
     ...square,
     rig: {
       ...square.rig,
-      instrument: { driver: 'simulated', options: { amplifier: { bandwidthHz: 5000 } } },
+      instrument: { driver: 'simulated', options: { amplifier: { bandwidthHz: FILTERED_HZ } } },
     },
     protocol: {
       frequenciesHz: [50],

@@ -6,6 +6,7 @@ import { z } from 'zod';
 import { calibrationSchema } from '../calibration/record.js';
 import { journalEntrySchema, runSchema } from '../protocols/run-folder/format.js';
 import { simulationFileSchema } from '../protocols/simulation/schema.js';
+import { TEST_FORMAT_VERSION } from '../protocols/test-file/read.js';
 import { testSchema } from '../protocols/test-file/schema.js';
 import { cardSchema } from '../src/cards/card.js';
 import { simulationSchema } from '../src/models/lamination/result.js';
@@ -17,6 +18,7 @@ const orPath = (section: z.ZodType) =>
 const { rig, specimen, protocol } = testSchema.shape;
 const SCHEMAS = {
   test: z.strictObject({
+    formatVersion: z.literal(TEST_FORMAT_VERSION).optional(),
     rig: orPath(rig),
     specimen: orPath(specimen),
     protocol: orPath(protocol),

@@ -6,6 +6,7 @@ import { rigSchema } from '../../drivers/rig.js';
 import { withProperties } from '../../src/cards/properties.js';
 import { InputError, messageOf } from '../../src/errors.js';
 import { Document } from '../../src/formats/document.js';
+import { refuseNewerFormat } from '../../src/formats/format-version.js';
 import { decodeText } from '../../src/formats/text.js';
 import { geometryOf, type Specimen, specimenSchema } from '../../src/specimen/specimen.js';
 import { readCalibration } from '../calibration/record-file.js';
@@ -36,7 +37,19 @@ const section = z.custom(
   (value) => value !== undefined && value !== null,
   'is missing. Write it in place, or give the path of its file',
 );
-const outlineSchema = z.strictObject({ rig: section, specimen: section, protocol: section });
+export const TEST_FORMAT_VERSION = 1;
+const outlineSchema = z.strictObject({
+  formatVersion: z.literal(TEST_FORMAT_VERSION).optional(),
+  rig: section,
+  specimen: section,
+  protocol: section,
+});
+
+/** A test file has three sections, and is of version 1 unless it names another. */
+export function checkOutline(document: Document, path: string): void {
+  refuseNewerFormat(document.valueAt(['formatVersion']), TEST_FORMAT_VERSION, path);
+  document.check(outlineSchema);
+}
 
 /** `pendingRecord` is a calibration that is about to be written, and that the rig may name already. */
 export async function readTestFile(
@@ -57,7 +70,7 @@ export async function testFileOf(
   path: string,
   pendingRecord?: string,
 ): Promise<TestFile> {
-  document.check(outlineSchema);
+  checkOutline(document, path);
   const rigSection = await sectionOf(document, 'rig', path);
   const rig = rigSection.document.check(rigSchema, rigSection.path);
   const specimenSection = await sectionOf(document, 'specimen', path);

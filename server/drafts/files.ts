@@ -4,6 +4,7 @@ import { Document as YamlDocument, isMap, isNode, isScalar, parseDocument, visit
 import { z } from 'zod';
 import { exists, readBytes, writeAtomically } from '../../protocols/files.js';
 import { isRunFolder, readRun } from '../../protocols/run-folder/read.js';
+import { checkOutline } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
 import { checkValue, Document } from '../../src/formats/document.js';
 import { decodeText } from '../../src/formats/text.js';
@@ -23,6 +24,7 @@ export async function openTest(workspace: Workspace, name: string): Promise<Draf
   const path = workspace.locate(name);
   if (await isRunFolder(path)) return (await readRun(path)).header.test;
   const document = new Document(await textOf(path), path);
+  checkOutline(document, path);
   const entries = [];
   for (const key of SECTIONS) {
     let [source, at, folder] = [document, [key], dirname(path)];
@@ -35,7 +37,6 @@ export async function openTest(workspace: Workspace, name: string): Promise<Draf
     const part = rebased({ [key]: source.check(section, at) }, workspace, folder, workspace.root);
     entries.push([key, part[key]] as const);
   }
-  document.check(z.strictObject(Object.fromEntries(SECTIONS.map((key) => [key, z.unknown()]))));
   return Object.fromEntries(entries);
 }
 
