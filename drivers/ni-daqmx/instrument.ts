@@ -6,7 +6,7 @@ import { closingOnFailure } from '../transports/link.js';
 import type { Board } from './board.js';
 import type { Clock } from './clock.js';
 import type { DaqOptions } from './options.js';
-import { checkLoopBackIsFiltered, checkStairsSuitHCoil, stairsWarnings } from './stairs.js';
+import { checkLoopBackIsFiltered, checkHCoil, stairsWarnings } from './stairs.js';
 import { DaqThread } from './thread.js';
 
 /** Of each input in one `acquire`, to bound the memory. */
@@ -71,7 +71,7 @@ export class NiDaq implements Instrument {
         [{ frequencyHz, samplesPerPeriod }],
         signal,
       );
-      if (!this.isLoopedBack) checkStairsSuitHCoil(clock, this.options);
+      if (!this.isLoopedBack) checkHCoil(clock, this.options);
       this.clock = clock;
       this.clocks.set(clock.frequencyHz, clock);
       return { frequencyHz: clock.frequencyHz, samplesPerPeriod: clock.samplesPerPeriod };

@@ -2,22 +2,20 @@
  * The output is a staircase, and behind a fast amplifier so is the secondary's voltage. The inputs
  * share the output's clock, so each is read at the same place in every stair. That looks like a
  * skew against the smooth current, which no averaging removes and no drive can cancel: only shorter
- * stairs or a slower amplifier make it smaller. An H coil fares worse: the eddy field follows dB/dt,
- * so its share of the coil's voltage comes in a spike at each edge, which is either hit or missed.
+ * stairs or a slower amplifier make it smaller.
  */
 
 import { InputError } from '../../src/errors.js';
 import { harmonicsOf, magnitudeOf } from '../../src/signal/harmonics.js';
 import { median, tabulate } from '../../src/signal/samples.js';
 import { rounded } from '../../src/text.js';
+import { checkStairsSuitHCoil, COIL_RATE_PER_BANDWIDTH } from '../common/h-coil-stairs.js';
 import type { Clock } from './clock.js';
 import type { DaqOptions } from './options.js';
 
 const LOSS_ANGLE_TANGENT = 10;
 /** At that loss angle, these are 0.3 % and 0.9 % of the loss. */
 const SKEW_DEG = { aimed: 0.018, warned: 0.05 };
-/** The spikes' error is twice what the path passes at the clock's rate, times the dynamic share of the loss. */
-const COIL_RATE_PER_BANDWIDTH = 30;
 /** Read at any place in its stair, a bare output lags by one tick at most. */
 const LEAST_FILTERED_LAG_TICKS = 1.5;
 const NOISE_MARGIN = 4;
@@ -48,13 +46,11 @@ function remedy(cornerHz: number): string {
   return `Limit the amplifier's bandwidth to ${roundedDown(cornerHz)} Hz, with a filter at its input if need be, and give it as the option driveBandwidthHz.`;
 }
 
-export function checkStairsSuitHCoil({ frequencyHz, rateHz }: Clock, path: DrivePath): void {
-  const { driveBandwidthHz = Infinity, hasHCoil } = path;
-  const cornerHz = rateHz / COIL_RATE_PER_BANDWIDTH;
-  if (!hasHCoil || driveBandwidthHz <= cornerHz) return;
-  throw new InputError(
-    `An H coil turns the stairs of the board's output into spikes. Behind a fast amplifier they can put the loss at ${rounded(frequencyHz)} Hz off by tens of per cent. ${remedy(cornerHz)}`,
-  );
+export function checkHCoil(
+  clock: Clock,
+  { driveBandwidthHz = Infinity, hasHCoil }: DrivePath,
+): void {
+  if (hasHCoil) checkStairsSuitHCoil(clock, driveBandwidthHz, remedy);
 }
 
 /** One sentence at most, about the worst of `clocks`. */

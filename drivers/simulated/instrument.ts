@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Random } from '../../src/signal/random.js';
 import { added, tabulate } from '../../src/signal/samples.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
+import { checkStairsSuitHCoil } from '../common/h-coil-stairs.js';
 import type {
   BenchDescription,
   Instrument,
@@ -63,16 +64,29 @@ export class SimulatedInstrument implements Instrument {
     return this.drivesV[0];
   }
 
-  configure({ frequencyHz, samplesPerPeriod: wanted }: Timing): Promise<Timing> {
-    if (this.drivesV.some((driveV) => driveV.some((volts) => volts !== 0))) {
-      return Promise.reject(new Error('the timing cannot change while the output is live'));
-    }
+  configure(want: Timing): Promise<Timing> {
+    return new Promise((resolve) => resolve(this.retime(want)));
+  }
+
+  private retime({ frequencyHz, samplesPerPeriod: wanted }: Timing): Timing {
+    if (this.drivesV.some((driveV) => driveV.some((volts) => volts !== 0)))
+      throw new Error('the timing cannot change while the output is live');
     const mostSamples = Math.floor(this.plant.settings.converters.maxSampleRateHz / frequencyHz);
     const samplesPerPeriod = Math.max(1, Math.min(wanted, mostSamples));
-    this.plant.retime(frequencyHz, samplesPerPeriod, this.plant.settings.converters.delaySamples);
+    const { smoothSamples, settings } = this.plant;
+    const hasHCoil = this.sensors.some(({ areaTurnsM2 }) => areaTurnsM2 !== undefined);
+    if (hasHCoil && samplesPerPeriod < smoothSamples) {
+      checkStairsSuitHCoil(
+        { frequencyHz, rateHz: frequencyHz * samplesPerPeriod },
+        settings.amplifier.bandwidthHz,
+        (cornerHz) =>
+          `Take ${smoothSamples} samples a period, or set the option amplifier.bandwidthHz to ${Math.floor(cornerHz)}.`,
+      );
+    }
+    this.plant.retime(frequencyHz, samplesPerPeriod, settings.converters.delaySamples);
     this.sampleS = 1 / (frequencyHz * samplesPerPeriod);
     this.drivesV = this.silence(samplesPerPeriod);
-    return Promise.resolve({ frequencyHz, samplesPerPeriod });
+    return { frequencyHz, samplesPerPeriod };
   }
 
   play(period: readonly Float64Array[]): Promise<void> {

@@ -28,6 +28,8 @@ export class Plant {
   private readonly rig: Rig;
   private readonly circuit: Circuit;
   private stepS = 0;
+  /** With fewer samples a period than this, the stairs of the output show. */
+  readonly smoothSamples = STEPS_PER_PERIOD;
   private stepsPerSample = 1;
   private amplifier: AmplifierStage;
 

@@ -12,6 +12,7 @@ const NAMES = {
   'periods-disagree': 'Periods disagree',
   'negative-loss': 'Negative loss',
   'no-field': 'No signal on an H coil',
+  'h-coil': 'The H coil and the current disagree',
   misalignment: 'Misaligned H coils',
   'self-heating': 'Drift, as from self-heating',
   'few-samples': 'Few samples',

@@ -159,6 +159,21 @@ it('takes H from two calibrated coils, whatever the yokes add to the path', asyn
   expect(point.lossUncertaintyWPerKg).toBeLessThan(0.01 * truth);
 });
 
+it('refuses stairs that an H coil would miss, and doubts a coil that the current belies', async () => {
+  const rig = { channels: { hCoil: { input: 2, areaTurnsM2: 0.05, gain: 20 } } };
+  const folder = scratchFolder();
+  const run = (name: string, changes: Changes) =>
+    fluxbench('run', writeTest(folder, { rig, ...changes }), '--out', join(folder, name), '--json');
+  expect(await run('coarse', { protocol: { samplesPerPeriod: 256 } })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/stairs of the output.*1024 samples/),
+  });
+  const { points } = (await run('wrong', { options: { hCoil: { errorPercent: -30 } } })).json();
+  expect(points[0].warnings).toEqual([
+    expect.stringMatching(/H coil .* 70 % of that from the current/),
+  ]);
+});
+
 it('takes out the burden of the secondary', async () => {
   const folder = scratchFolder();
   const path = writeTest(folder, {

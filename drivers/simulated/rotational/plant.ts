@@ -41,6 +41,8 @@ export class RotationalPlant {
   private readonly demands: Float64Array;
   private amplifiers: AmplifierStage[] = [];
   private stepS = 0;
+  /** With fewer samples a period than this, the stairs of the output show. */
+  readonly smoothSamples = STEPS_PER_PERIOD;
   private stepsPerSample = 1;
 
   constructor(options: SimulationOptions, bench: BenchDescription) {

@@ -8,6 +8,7 @@ import {
   type Tolerance,
   worstRatio,
 } from '../../../src/control/target.js';
+import { averageOf } from '../../../src/signal/averaging.js';
 import { THD_HIGHEST_HARMONIC } from '../../../src/signal/distortion.js';
 import { differentiate, type Harmonics, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { mean, meanProduct, rms, tabulate, withoutMean } from '../../../src/signal/samples.js';
@@ -28,6 +29,7 @@ const CRITERION_NAMES: Record<Criterion, string> = {
 };
 const MOST_DRIFT = 0.002;
 const USUAL_SAMPLES = 1024;
+const MOST_COIL_DISAGREEMENT = 0.15;
 const MOST_STAIR_SHARE = 0.05;
 const MAINS_HZ = [50, 60];
 const MOST_HUM_SHARE = 0.001;
@@ -135,6 +137,7 @@ export function doubtsAbout(
     ...inputs.map(({ interferenceV }, i) => interferenceV / rms(withoutMean(volts[i]))),
   );
   doubts.push(...doubtsAboutHum(humShare, frequencyHz));
+  doubts.push(...doubtsAboutHCoil(bench, recorded));
   const stairShare = lossShiftByHalfSample(reading.period, samplesPerPeriod);
   if (samplesPerPeriod < USUAL_SAMPLES && stairShare > MOST_STAIR_SHARE) {
     doubts.push(
@@ -147,6 +150,24 @@ export function doubtsAbout(
   doubts.push(...doubtsAboutSteadiness(recorded, earlier, lossByPeriod));
   const { fluxT } = bench.controller.dcStateOf(foothold, goal);
   return [...doubts, ...(goal.biasAPerM === 0 ? doubtsAboutDc(fluxT) : [])];
+}
+
+/** Yokes and the conventional path explain some per cent between the two, and no more. */
+function doubtsAboutHCoil({ sensors }: Bench, { capture, reading }: Measurement): Diagnosis[] {
+  if (!sensors.hasHCoil) return [];
+  const volts = capture.volts.map(
+    (record) => averageOf(record, capture.samplesPerPeriod, 0).harmonics,
+  );
+  const [byCoil, byCurrent] = [sensors.fieldsOf(volts, capture).period, reading.period].map(
+    ({ hAPerM, inducedTPerS }) => meanProduct(hAPerM, inducedTPerS),
+  );
+  if (Math.abs(byCoil / byCurrent - 1) < MOST_COIL_DISAGREEMENT) return [];
+  return [
+    diagnosis(
+      'h-coil',
+      `its loss is ${rounded((100 * byCoil) / byCurrent, 2)} % of that from the current. Check its area-turns and gain, and smooth the output's stairs with a filter at the amplifier's input.`,
+    ),
+  ];
 }
 
 export function doubtsAboutHum(share: number, frequencyHz: number): Diagnosis[] {

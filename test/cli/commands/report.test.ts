@@ -51,7 +51,7 @@ describe('a run', () => {
         control: undefined,
         samplesPerPeriod: 256,
         demagnetisation: { enabled: false },
-        conformity: { method: 'iec-60404-2', grade: 'M200-35A', ambientC: 30 },
+        conformity: { method: 'iec-60404-2', grade: 'M150-35A', ambientC: 25 },
       },
     });
     expect((await fluxbench('run', file, '--out', run)).status).toBe(0);
@@ -69,11 +69,12 @@ describe('a run', () => {
       expect(Math.abs(numberOf(loss) - points[i].lossWPerKg)).toBeLessThan(uncertainty / 19);
     });
     expect(columnOf(results, 'Grade')).toEqual(['', 'fail', '', '']);
-    expect(tableOf(page, /Requirements/)).toContainEqual([
-      'Temperature of (23 ± 5) °C',
-      '30 °C',
-      'not met',
-    ]);
+    expect(tableOf(page, /Requirements/)).toEqual(
+      expect.arrayContaining([
+        ['Temperature of (23 ± 5) °C', '25 °C', 'met'],
+        ['Demagnetised first', '', 'not met'],
+      ]),
+    );
     expectWithinPercent(Math.max(...linesOf(page, /Loops \(50 Hz/)[1].y), 1.5, 0.3);
     const text = textOf(page);
     for (const words of [
@@ -81,7 +82,7 @@ describe('a run', () => {
       '</dd><b>',
       'Customer A=B & Co',
       'Simulated bench.',
-      'Grade M200-35A: loss fails',
+      'Grade M150-35A: loss fails',
       'IEC 60404-2: not met',
       'No calibration was applied',
       'Typical limits of error stand in',
@@ -200,7 +201,7 @@ test('a rotational run is plotted in both senses', async () => {
     frequenciesHz: [50],
     bPeakT: [0.8],
     axisRatios: [0.33],
-    samplesPerPeriod: 128,
+    samplesPerPeriod: 512,
     demagnetisation: { enabled: false },
   };
   writeFileSync(file, stringify({ ...example, protocol }));
