@@ -209,6 +209,7 @@ function withVerdicts(
         temperatureC,
         isSinusoidalFlux: isStandardFlux,
         isFieldFromCoil: 'hCoil' in rig.channels,
+        steelGrade: typeof grade === 'string' ? grade : undefined,
       }),
     grade: isGraded
       ? gradeVerdictOf(

@@ -15,13 +15,17 @@ const FILES = {
   CARD: join(folder, 'card.json'),
   NEW: join(folder, 'new.json'),
 };
+const CONFORMITY = '{ method: iec-60404-6, grade: M250-35A }';
 const POINT = '--frequency-hz 50 --b-peak-t 1';
 const typed = (line) => fluxbench(...line.split(' ').map((word) => FILES[word] ?? word));
 
 beforeAll(async () => {
   const test = join(folder, 'one-point.yaml');
   const others = readFileSync(FILES.TEST, 'utf8').split('protocol:')[0];
-  writeFileSync(test, `${others}protocol: { frequenciesHz: [50], bPeakT: [0.5] }`);
+  writeFileSync(
+    test,
+    `${others}protocol: { frequenciesHz: [50], bPeakT: [0.5], conformity: ${CONFORMITY} }`,
+  );
   await fluxbench('run', test, '--out', FILES.RUN);
   await typed('fit TABLE --model jordan --density-kg-per-m3 7600 --out CARD');
 });
@@ -95,4 +99,12 @@ it('fit takes the flags that it asks for with a recording', async () => {
   const fit = ['fit', recording, '--model', 'jiles-atherton', '--out', join(folder, 'loop.json')];
   expect((await fluxbench(...fit)).stderr).toMatch(/--specimen FILE.*--shunt-ohm R/);
   expect((await fluxbench(...fit, '--specimen', specimen, '--shunt-ohm', '2')).status).toBe(0);
+});
+
+it('a ring of a steel grade does not conform to the method that excludes electrical steel', async () => {
+  const [{ conformity }] = (await typed('analyze RUN --json')).json().points;
+  expect(conformity.conforms).toBe(false);
+  expect(conformity.requirements.filter(({ status }) => status === 'not met')).toMatchObject([
+    { requirement: expect.stringMatching(/No electrical steel/), found: 'M250-35A' },
+  ]);
 });

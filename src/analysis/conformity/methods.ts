@@ -15,6 +15,8 @@ interface Circumstances {
   isDemagnetised: boolean;
   isAirFluxCompensated: boolean;
   isFieldFromCoil: boolean;
+  /** The designation of an electrical steel, where the test judges by one. */
+  steelGrade?: string;
 }
 
 export interface Requirement {
@@ -144,9 +146,11 @@ export const METHODS = {
     title: 'IEC 60404-6',
     rules: [
       fixture('ring', 'A ring'),
-      rule('No electrical steel or soft ferrite, which are outside its scope', SOURCED, () => [
-        undefined,
-      ]),
+      rule(
+        'No electrical steel or soft ferrite, which are outside its scope',
+        SOURCED,
+        ({ steelGrade }) => (steelGrade === undefined ? [undefined] : [false, steelGrade]),
+      ),
       band(20, 100_000, 'Frequency from 20 Hz to 100 kHz'),
       rule('Outer over inner diameter at most 1.4', UNSOURCED, ({ specimen }) => {
         if (specimen.fixture !== 'ring') return [undefined];

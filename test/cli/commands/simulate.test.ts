@@ -188,7 +188,7 @@ it('a card fitted to the M250-35A table predicts, and serves as a material', asy
   expect(far.extrapolated).toBe(true);
   expect(await predict('--frequency-hz', '50', '--b-peak-t', '1500')).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('to 5 T, not 1500 T'),
+    stderr: expect.stringContaining('in tesla, up to 5'),
   });
 
   const lines = ['material: m250.json', 'frequenciesHz: [200]', 'bPeakT: [1]'];

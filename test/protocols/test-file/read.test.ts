@@ -95,7 +95,7 @@ it.each([
   [
     '{ material: M250-35A }',
     '{ material: M19 }',
-    /line 5: .*material must be M250-35A, M105-30P, ferrite or amorphous, not "M19"/,
+    /line 5: .*material must be M250-35A, M105-30P, ferrite, amorphous, or a card/,
   ],
   [
     'driver: simulated',
