@@ -1,3 +1,5 @@
+import { roundedTogether } from '../../../src/report/numbers.js';
+
 export const NO_VALUE = '–';
 
 /** With its trailing zeros, so that the digits shown are the digits meant. */
@@ -20,13 +22,8 @@ export function settingText(value: number | null | undefined, digits = 5): strin
 /** The uncertainty to two digits, and the value to the same place (JCGM 100, 7.2.6). */
 export function uncertainText(value: number | undefined, uncertainty: number | undefined): string {
   if (value === undefined || !uncertainty) return numberText(value);
-  const shown = Number(uncertainty.toPrecision(2));
-  const places = 1 - Math.floor(Math.log10(shown));
-  const toPlace = (number: number): string =>
-    places >= 0
-      ? number.toFixed(Math.min(places, 100))
-      : String(Math.round(number / 10 ** -places) * 10 ** -places);
-  return `${signed(toPlace(value))} ± ${toPlace(shown)}`;
+  const text = roundedTogether(value, uncertainty);
+  return `${text.value} ± ${text.uncertainty ?? NO_VALUE}`;
 }
 
 export function durationText(seconds: number): string {

@@ -1,3 +1,4 @@
+import { roundStep } from '../../../src/report/plot/round-step.js';
 import type { Axis, Figure } from './figure.js';
 
 export type Span = [min: number, max: number];
@@ -82,10 +83,4 @@ function spanOf(figure: Figure, key: 'x' | 'y'): Span {
     min === 0 && max > 0 ? 0 : Math.floor((min - margin) / step) * step,
     Math.ceil((max + margin) / step) * step,
   ];
-}
-
-/** The least of 1, 2, 5, 10… that is at least `size`. */
-function roundStep(size: number): number {
-  const decade = 10 ** Math.floor(Math.log10(size));
-  return decade * ([1, 2, 5].find((multiple) => multiple * decade >= size) ?? 10);
 }

@@ -1,4 +1,5 @@
 import { brief, powerOfTen, toPlace } from '../numbers.js';
+import { roundStep } from './round-step.js';
 
 export interface Axis {
   label: string;
@@ -46,10 +47,7 @@ export function scaleOf(
 }
 
 function linearScale(low: number, high: number, givenStep?: number): Scale {
-  const decade = 10 ** Math.floor(Math.log10((high - low) / MOST_STEPS));
-  const step =
-    givenStep ??
-    decade * ([1, 2, 5].find((factor) => factor * decade * MOST_STEPS >= high - low) ?? 10);
+  const step = givenStep ?? roundStep((high - low) / MOST_STEPS);
   const [first, last] = [Math.ceil(low / step), Math.floor(high / step)];
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
   const isPlain = decimals <= 4 && Math.max(-low, high) < 1e6;
