@@ -86,3 +86,6 @@ export type OpenInstrument = (
   options: Record<string, unknown>,
   bench: BenchDescription,
 ) => Promise<Instrument>;
+
+/** The share of the range from which the contract counts a sample as clipped. */
+export const CLIPPED_FROM = 0.995;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { InputError } from '../src/errors.js';
-import { checkValue } from '../src/formats/document.js';
+import { checkValue } from '../src/formats/schema-check.js';
 import { nearestName } from '../src/text.js';
 import { type Checked, REQUESTS, type RequestType } from './messages.js';
 

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { type MaterialName, MATERIALS } from '../../drivers/simulated/materials.js';
 import { optionsSchema, settingsOf } from '../../drivers/simulated/options.js';
 import { type Test, testSchema } from '../../protocols/test-file/schema.js';
-import { saturationT, StopModel } from '../../src/models/hysteresis/stop.js';
+import { saturationT, StopModel } from '../../src/models/hysteresis/laws/stop.js';
 import { woundGeometryOf } from '../../src/specimen/specimen.js';
 
 export const SPECIMENS = {

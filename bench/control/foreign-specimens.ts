@@ -1,6 +1,6 @@
-import { JilesAtherton as JilesAthertonLaw } from '../../src/models/hysteresis/jiles-atherton.js';
+import { JilesAtherton as JilesAthertonLaw } from '../../src/models/hysteresis/laws/jiles-atherton.js';
+import { StopModel } from '../../src/models/hysteresis/laws/stop.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
-import { StopModel } from '../../src/models/hysteresis/stop.js';
 
 /** Static laws unlike the simulator's own, so that the controller is also judged on loops that it was not built beside. */
 

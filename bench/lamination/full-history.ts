@@ -1,5 +1,5 @@
 import { loopEnergyJPerM3 } from '../../src/analysis/loop.js';
-import { modelOfLaw } from '../../src/models/hysteresis/laws.js';
+import { modelOfLaw } from '../../src/models/hysteresis/laws/index.js';
 import type {
   DynamicField,
   LayerState,

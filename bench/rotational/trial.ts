@@ -11,8 +11,9 @@ import { Ledger } from '../../protocols/evaluation/ledger.js';
 import type { PointResult } from '../../protocols/run-folder/point-result.js';
 import { type Test, testSchema } from '../../protocols/test-file/schema.js';
 import type { Sense } from '../../src/analysis/vector/period.js';
+import { projectPath } from '../../test/support/needs.js';
+import { type Patch, patched } from '../../test/support/patched.js';
 
-type Patch = Record<string, unknown>;
 type Truth = RotationalPlant['truth'];
 
 export interface Changes {
@@ -33,19 +34,9 @@ export const THREE_PHASES = {
   currentW: { input: 6, shuntOhm: 0.5 },
 };
 
-function patched(base: unknown, patch: unknown): unknown {
-  const isPatch = (value: unknown): value is Patch =>
-    typeof value === 'object' && value !== null && !Array.isArray(value);
-  if (!isPatch(base) || !isPatch(patch)) return patch;
-  const changed = Object.entries(patch).map(([key, value]) => [key, patched(base[key], value)]);
-  return { ...base, ...Object.fromEntries(changed) };
-}
-
 /** examples/rotational.yaml with changes. */
 export function rotationalTest({ options = {}, rig = {}, protocol = {} }: Changes): Test {
-  const example: unknown = parse(
-    readFileSync(new URL('../../examples/rotational.yaml', import.meta.url), 'utf8'),
-  );
+  const example = parse(readFileSync(projectPath('examples/rotational.yaml'), 'utf8')) as Patch;
   return testSchema.parse(patched(example, { rig: { instrument: { options }, ...rig }, protocol }));
 }
 

@@ -1,6 +1,7 @@
 import { meanOf, relativeOf, type Uncertain } from '../../src/analysis/uncertainty/uncertain.js';
 import { coilAnglesOf } from '../../src/analysis/vector/alignment.js';
-import { RADIANS_PER_DEGREE, type VectorPeriod } from '../../src/analysis/vector/period.js';
+import type { VectorPeriod } from '../../src/analysis/vector/period.js';
+import { RADIANS_PER_DEGREE } from '../../src/constants.js';
 import { MeasurementError } from '../../src/errors.js';
 import { amplitude, mean, meanProduct } from '../../src/signal/samples.js';
 import { rounded } from '../../src/text.js';

@@ -1,7 +1,7 @@
 import { loopEnergyAt } from '../../src/models/lamination/laws/curve-law.js';
-import { powerLawAt } from '../../src/models/lamination/laws/tables.js';
 import type { LaminationSection } from '../../src/models/lamination/section.js';
 import { describeError, describeRange } from '../../src/models/loss/points.js';
+import { powerLawAt } from '../../src/signal/interpolation.js';
 import { extent, mean } from '../../src/signal/samples.js';
 import { rounded } from '../../src/text.js';
 import { formatTable } from '../table.js';

@@ -1,7 +1,9 @@
 /** From a triggered record on an unrelated sample clock to whole periods. */
 
 import { MeasurementError } from '../../src/errors.js';
+import { periodicAt } from '../../src/signal/interpolation.js';
 import { added, clamp, rms, tabulate, withoutMean } from '../../src/signal/samples.js';
+import { CLIPPED_FROM } from '../instrument.js';
 
 /** One input's record. A sample on an end code of the converter is ±Infinity. */
 export interface InputRecord {
@@ -32,8 +34,6 @@ const KERNEL = tabulate(KERNEL_HALF_WIDTH * KERNEL_STEPS + 2, (step) => {
 });
 
 const CAPTURE_TRIES = 4;
-/** The share of the range from which the contract counts a sample as clipped. */
-const CLIPPED_FROM = 0.995;
 
 function covers({ volts, intervalS, startS }: InputRecord, grid: PeriodGrid): boolean {
   const endS = startS + intervalS * (volts.length - 1);
@@ -124,12 +124,4 @@ export function stretched(period: Float64Array, length: number): Float64Array {
   const table = new Float64Array(length);
   for (let index = 0; index < length; index++) table[index] = periodicAt(period, index / length);
   return table;
-}
-
-/** The value at `phase`, in periods from zero up. */
-export function periodicAt(period: Float64Array, phase: number): number {
-  const position = phase * period.length;
-  const before = Math.floor(position);
-  const from = period[before % period.length];
-  return from + (position - before) * (period[(before + 1) % period.length] - from);
 }

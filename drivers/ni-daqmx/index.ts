@@ -1,5 +1,5 @@
 import { InputError } from '../../src/errors.js';
-import { checkValue } from '../../src/formats/document.js';
+import { checkValue } from '../../src/formats/schema-check.js';
 import type { BenchDescription, Instrument } from '../instrument.js';
 import { outputsOf, sensorsOf } from '../rig.js';
 import { NiDaq } from './instrument.js';

@@ -1,4 +1,4 @@
-import { checkValue } from '../../src/formats/document.js';
+import { checkValue } from '../../src/formats/schema-check.js';
 import { gainWarningsFor } from '../common/gain-warning.js';
 import type { BenchDescription, Instrument } from '../instrument.js';
 import { tcpTransport } from '../transports/tcp.js';

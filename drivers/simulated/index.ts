@@ -1,4 +1,4 @@
-import { checkValue } from '../../src/formats/document.js';
+import { checkValue } from '../../src/formats/schema-check.js';
 import type { BenchDescription, Instrument } from '../instrument.js';
 import { SimulatedInstrument } from './instrument.js';
 import { optionsSchema } from './options.js';

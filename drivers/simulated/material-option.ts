@@ -6,7 +6,7 @@ import { twinOf, twinSchema } from '../../src/cards/twin.js';
 import { InputError } from '../../src/errors.js';
 import { valueAt } from '../../src/formats/schema-check.js';
 import { decodeText } from '../../src/formats/text.js';
-import { modelOfLaw } from '../../src/models/hysteresis/laws.js';
+import { modelOfLaw } from '../../src/models/hysteresis/laws/index.js';
 import { type MaterialName, MATERIALS, type SheetMaterial } from './materials.js';
 
 const NAMES = Object.keys(MATERIALS) as MaterialName[];

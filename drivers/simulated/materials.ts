@@ -3,9 +3,13 @@ import {
   type DynamicTerms,
   plainThinSheet,
 } from '../../src/models/hysteresis/dynamics.js';
-import type { StaticLaw } from '../../src/models/hysteresis/laws.js';
+import type { StaticLaw } from '../../src/models/hysteresis/laws/index.js';
+import {
+  saturationT,
+  StopModel,
+  type StopParameters,
+} from '../../src/models/hysteresis/laws/stop.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
-import { saturationT, StopModel, type StopParameters } from '../../src/models/hysteresis/stop.js';
 
 export interface ThermalProperties {
   /** Relative rise of the resistivity, which lowers the eddy and excess fields. */

@@ -1,11 +1,11 @@
 import type { CalibrationBench } from '../../calibration/procedures/procedure.js';
-import { blocksOf } from '../capture.js';
 import { rampDown } from '../engine/steps/ramp-down.js';
 import { TwoAxisAttempt } from '../engine/two-axis/attempt.js';
 import type { TwoAxisBench } from '../engine/two-axis/bench.js';
 import { demagnetiseInPlane, spiralDown } from '../engine/two-axis/demagnetise.js';
 import { probeEachDrive } from '../engine/two-axis/probe.js';
 import type { PlannedPoint } from '../plan/points.js';
+import { blocksOf } from '../sensors/capture.js';
 
 /** Higher up, a sheet's texture turns H away from B even along its axes. */
 const HIGHEST_PEAK_T = 1;

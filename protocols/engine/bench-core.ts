@@ -1,7 +1,7 @@
 import type { Timing } from '../../drivers/instrument.js';
 import { rounded } from '../../src/text.js';
-import type { Capture } from '../capture.js';
 import { timingProblem, wantedTiming } from '../plan/timing.js';
+import type { Capture } from '../sensors/capture.js';
 import type { Test } from '../test-file/schema.js';
 import { BenchFault, PointFault } from './diagnoses.js';
 import type { Listener } from './events.js';

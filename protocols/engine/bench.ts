@@ -2,14 +2,14 @@ import type { Calibration } from '../../calibration/record.js';
 import type { Timing } from '../../drivers/instrument.js';
 import { woundChannelsOf } from '../../drivers/rig.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
-import { shifted } from '../../src/signal/samples.js';
 import { Controller, type Foothold } from '../../src/control/controller.js';
-import type { Update } from '../../src/control/limiter.js';
 import type { Goal } from '../../src/control/goal.js';
+import type { Update } from '../../src/control/limiter.js';
 import type { Observation } from '../../src/control/observation.js';
 import { harmonicsOf, magnitudeOf } from '../../src/signal/harmonics.js';
-import type { Capture } from '../capture.js';
-import { CURRENT, type Reading, SECONDARY, Sensors } from '../sensors.js';
+import { shifted } from '../../src/signal/samples.js';
+import type { Capture } from '../sensors/capture.js';
+import { CURRENT, SECONDARY, type WoundReading, WoundSensors } from '../sensors/wound-sensors.js';
 import type { Test } from '../test-file/schema.js';
 import { BenchCore, type Care, type Settled } from './bench-core.js';
 import { BenchFault } from './diagnoses.js';
@@ -17,7 +17,7 @@ import type { Listener } from './events.js';
 import { fullScaleV } from './inputs.js';
 import type { Outputs } from './outputs.js';
 
-export interface Measurement extends Settled<Reading> {
+export interface Measurement extends Settled<WoundReading> {
   driveV: Float64Array;
 }
 
@@ -26,7 +26,7 @@ const OUTPUT_STEPS = 2 ** 15;
 
 /** The bench on one axis, as the steps of a plan see it: play a drive, and get its steady response. */
 export class Bench extends BenchCore {
-  readonly sensors: Sensors;
+  readonly sensors: WoundSensors;
   readonly controller: Controller;
   readonly fieldLimitAPerM: number;
   readonly rateLimitTPerS: number;
@@ -41,7 +41,7 @@ export class Bench extends BenchCore {
     super(test, outputs, emit, checkpoint);
     const { rig } = test;
     const channels = woundChannelsOf(rig);
-    this.sensors = new Sensors(test, calibration);
+    this.sensors = new WoundSensors(test, calibration);
     // A current that the input cannot show cannot be held to its limit.
     const visibleAPerM =
       (0.94 * fullScaleV(outputs.instrument, channels.current.input)) /

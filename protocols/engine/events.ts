@@ -2,9 +2,9 @@ import { z } from 'zod';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import type { Sense, VectorPeriod } from '../../src/analysis/vector/period.js';
 import { type Tolerance, toleranceSchema } from '../../src/control/target.js';
-import { type Capture, captureSchema } from '../capture.js';
 import type { Step } from '../plan/plan.js';
 import type { PlannedPoint } from '../plan/points.js';
+import { type Capture, captureSchema } from '../sensors/capture.js';
 import { diagnosisSchema } from './diagnoses.js';
 import type { EngineState } from './states.js';
 

@@ -1,13 +1,12 @@
-import type { Instrument } from '../../drivers/instrument.js';
+import { CLIPPED_FROM, type Instrument } from '../../drivers/instrument.js';
 import { type Rig, type Sensor, sensorsOf } from '../../drivers/rig.js';
 import { MeasurementError } from '../../src/errors.js';
 import { interferenceIn } from '../../src/signal/averaging.js';
 import { added, largestMagnitude, mean, rms, withoutMean } from '../../src/signal/samples.js';
-import type { Capture } from '../capture.js';
+import type { Capture } from '../sensors/capture.js';
 import { PointFault } from './diagnoses.js';
 import type { Outputs } from './outputs.js';
 
-const CLIPPED_FROM = 0.995;
 const HEADROOM = 1.25;
 /** A range this many times too wide is kept, since switching takes time and disturbs some instruments. */
 const SLACK = 2.5;

@@ -3,18 +3,14 @@ import { type Role, sensorSources } from '../../calibration/sensor-sources.js';
 import type { Source } from '../../src/analysis/uncertainty/budget.js';
 import { specimenSources } from '../../src/analysis/uncertainty/specimen-sources.js';
 import { ofRectangular } from '../../src/analysis/uncertainty/uncertain.js';
-import {
-  RADIANS_PER_DEGREE,
-  radiusOf,
-  type VectorPeriod,
-} from '../../src/analysis/vector/period.js';
-import { MU0_H_PER_M } from '../../src/constants.js';
+import { radiusOf, type VectorPeriod } from '../../src/analysis/vector/period.js';
+import { MU0_H_PER_M, RADIANS_PER_DEGREE } from '../../src/constants.js';
 import { differentiate } from '../../src/signal/harmonics.js';
 import { mean, meanProduct, rms } from '../../src/signal/samples.js';
 import type { RotationalSpecimen } from '../../src/specimen/rotational.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
-import type { Capture } from '../capture.js';
-import type { CoilSensors } from '../coil-sensors.js';
+import type { Capture } from '../sensors/capture.js';
+import type { CoilSensors } from '../sensors/coil-sensors.js';
 import type { Test } from '../test-file/schema.js';
 import { periodScatter } from './evidence.js';
 

@@ -4,9 +4,9 @@ import { scatterOf } from '../../src/analysis/uncertainty/uncertain.js';
 import type { PointLoci } from '../../src/analysis/vector/senses.js';
 import type { Harmonics } from '../../src/signal/harmonics.js';
 import { mean } from '../../src/signal/samples.js';
-import { blocksOf, type Capture } from '../capture.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { PointResult } from '../run-folder/point-result.js';
+import { blocksOf, type Capture } from '../sensors/capture.js';
 
 /** A point's figures, and all that its own record says about their uncertainty. The rest needs its neighbours. */
 export interface Evidence {

@@ -10,11 +10,16 @@ import { averageOf } from '../../src/signal/averaging.js';
 import { differentiate, type Harmonics } from '../../src/signal/harmonics.js';
 import { amplitude, meanProduct, rms, withoutMean } from '../../src/signal/samples.js';
 import { geometryOf } from '../../src/specimen/specimen.js';
-import type { Capture } from '../capture.js';
 import type { MeasuredPoint } from '../engine/events.js';
 import type { PlannedPoint } from '../plan/points.js';
 import { type Corrected, measuredResult } from '../run-folder/point-result.js';
-import { SECONDARY, SENSOR_CORRECTIONS, type SensorCorrection, Sensors } from '../sensors.js';
+import type { Capture } from '../sensors/capture.js';
+import {
+  SECONDARY,
+  SENSOR_CORRECTIONS,
+  type SensorCorrection,
+  WoundSensors,
+} from '../sensors/wound-sensors.js';
 import type { Test } from '../test-file/schema.js';
 import { type Evaluation, periodScatter } from './evidence.js';
 
@@ -26,14 +31,14 @@ const TYPICAL_BURDEN_SHARE = 0.05;
 
 /** Turns the raw volts of a point on one axis into its figures, their corrections and their sources of error. */
 export class OneAxisEvaluator {
-  readonly sensors: Sensors;
+  readonly sensors: WoundSensors;
   private readonly ofSpecimen: Source[];
 
   constructor(
     private readonly test: Test,
     calibration?: Calibration,
   ) {
-    this.sensors = new Sensors(test, calibration);
+    this.sensors = new WoundSensors(test, calibration);
     const { hasHCoil } = this.sensors;
     this.ofSpecimen = specimenSources(test.specimen, (specimen) => ({
       ...geometryOf(specimen),

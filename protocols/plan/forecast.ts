@@ -12,7 +12,7 @@ import { rounded } from '../../src/text.js';
 import { type Diagnosis, diagnosis } from '../engine/diagnoses.js';
 import { fullScaleV } from '../engine/inputs.js';
 import { watched } from '../engine/watchdog.js';
-import { Sensors } from '../sensors.js';
+import { WoundSensors } from '../sensors/wound-sensors.js';
 import type { Test } from '../test-file/schema.js';
 import { measuringSteps, openingSteps, type Step } from './plan.js';
 import { describePoint, type PlannedPoint, rotationOf } from './points.js';
@@ -150,7 +150,7 @@ function needsOf(
 ): Needs {
   const { amplifier } = test.rig;
   const channels = woundChannelsOf(test.rig);
-  const { geometry, fieldPerAmp } = new Sensors(test);
+  const { geometry, fieldPerAmp } = new WoundSensors(test);
   const isField = target.quantity === 'H';
   const pastSaturation = target.quantity === 'B' ? fieldPastSaturation(target.peak) : undefined;
   const swingAPerM = isField ? target.peak : (pastSaturation ?? fieldAt?.(target.peak));

@@ -3,10 +3,9 @@ import { CalibrationInForce } from '../../calibration/in-force.js';
 import type { Entry } from '../../calibration/record.js';
 import type { Card } from '../../src/cards/card.js';
 import { InputError, messageOf } from '../../src/errors.js';
-import { checkValue } from '../../src/formats/document.js';
 import { refuseNewerFormat } from '../../src/formats/format-version.js';
 import { type ReadingOptions, statedFlagsOf } from '../../src/formats/options.js';
-import { valueAt } from '../../src/formats/schema-check.js';
+import { checkValue, valueAt } from '../../src/formats/schema-check.js';
 import { decodeText } from '../../src/formats/text.js';
 import {
   type Simulation,

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { calibrationSchema, instrumentRecordSchema } from '../../calibration/record.js';
-import { captureSchema } from '../capture.js';
 import { measuredPointSchema, recordedEventSchema } from '../engine/events.js';
+import { captureSchema } from '../sensors/capture.js';
 import { testSchema } from '../test-file/schema.js';
 
 export const RUN_FORMAT_VERSION = 1;

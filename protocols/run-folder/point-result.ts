@@ -5,10 +5,10 @@ import type { Budget } from '../../src/analysis/uncertainty/budget.js';
 import type { DirectedFigures } from '../../src/analysis/vector/figures.js';
 import { writeCsv } from '../../src/formats/csv-writer.js';
 import { mean } from '../../src/signal/samples.js';
-import type { CoilCorrection } from '../coil-sensors.js';
 import type { MeasuredPoint, SkippedPoint } from '../engine/events.js';
 import type { PlannedPoint } from '../plan/points.js';
-import type { SensorCorrection } from '../sensors.js';
+import type { CoilCorrection } from '../sensors/coil-sensors.js';
+import type { SensorCorrection } from '../sensors/wound-sensors.js';
 
 /** The figures once a correction and all those before it are made. */
 export interface Corrected extends Pick<

@@ -1,13 +1,12 @@
 import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { InputError } from '../../src/errors.js';
-import { checkValue } from '../../src/formats/document.js';
 import { refuseNewerFormat } from '../../src/formats/format-version.js';
 import { readNpy } from '../../src/formats/npy.js';
-import { valueAt } from '../../src/formats/schema-check.js';
+import { checkValue, valueAt } from '../../src/formats/schema-check.js';
 import { decodeText } from '../../src/formats/text.js';
 import { exists, readBytes } from '../files.js';
-import type { Capture } from '../capture.js';
+import type { Capture } from '../sensors/capture.js';
 import {
   FILES,
   type JournalEntry,

@@ -5,8 +5,9 @@ import { checkTest } from '../../protocols/run.js';
 import { type TestFile, testFileOf } from '../../protocols/test-file/read.js';
 import { testSchema } from '../../protocols/test-file/schema.js';
 import { InputError } from '../../src/errors.js';
-import { checkValue, Document } from '../../src/formats/document.js';
+import { Document } from '../../src/formats/document.js';
 import {
+  checkValue,
   closestBranch,
   describeIssue,
   type KeyPath,

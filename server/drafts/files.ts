@@ -6,7 +6,9 @@ import { exists, readBytes, writeAtomically } from '../../protocols/files.js';
 import { isRunFolder, readRun } from '../../protocols/run-folder/read.js';
 import { checkOutline } from '../../protocols/test-file/read.js';
 import { InputError } from '../../src/errors.js';
-import { checkValue, Document } from '../../src/formats/document.js';
+import { Document } from '../../src/formats/document.js';
+import { isRecord } from '../../src/formats/is-record.js';
+import { checkValue } from '../../src/formats/schema-check.js';
 import { decodeText } from '../../src/formats/text.js';
 import { Refusal } from '../failure.js';
 import type { Checked, Draft, Replies } from '../messages.js';
@@ -89,10 +91,6 @@ function patch(document: YamlDocument, key: string[], before: unknown, after: un
     if (isNode(node)) fresh.comment = node.comment;
     document.setIn(key, fresh);
   }
-}
-
-function isRecord(value: unknown): value is Draft {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
 }
 
 async function textOf(path: string): Promise<string> {

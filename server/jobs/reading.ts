@@ -1,6 +1,6 @@
 import { basename } from 'node:path';
-import { checkValue } from '../../src/formats/document.js';
 import type { ReadingOptions } from '../../src/formats/options.js';
+import { checkValue } from '../../src/formats/schema-check.js';
 import { geometryOf, specimenSchema } from '../../src/specimen/specimen.js';
 import type { Reading } from '../messages.js';
 import type { JobContext } from './handlers.js';

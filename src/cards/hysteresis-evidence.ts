@@ -6,11 +6,10 @@ import {
   reachOf,
   sineCycle,
 } from '../models/hysteresis/identify/observations.js';
-import { evenSteps } from '../models/hysteresis/tables.js';
 import { conversion } from '../models/loss/points.js';
 import { REFERENCE_TEMPERATURE_C } from '../models/loss/temperature.js';
 import type { NormalCurve } from '../models/normal-curve.js';
-import { amplitude, extent } from '../signal/samples.js';
+import { amplitude, evenSteps, extent } from '../signal/samples.js';
 import type { Card } from './card.js';
 import { conditionCurve } from './curve/condition.js';
 import { type Curve, lastMeasured, normalCurveOf } from './curve/curve.js';

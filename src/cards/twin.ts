@@ -3,7 +3,7 @@ import { InputError } from '../errors.js';
 import { dynamicLawSchema } from '../models/hysteresis/dynamics.js';
 import { canSeparate } from '../models/hysteresis/identify/observations.js';
 import { fitPlay } from '../models/hysteresis/identify/play-fit.js';
-import { staticLawSchema } from '../models/hysteresis/laws.js';
+import { staticLawSchema } from '../models/hysteresis/laws/index.js';
 import { stored } from '../models/hysteresis/tables.js';
 import { saturationOf } from '../models/normal-curve.js';
 import type { Card } from './card.js';

@@ -11,8 +11,6 @@ import type { ZodType } from 'zod';
 import { InputError, messageOf } from '../errors.js';
 import { checkAgainst, type KeyPath, valueAt } from './schema-check.js';
 
-export { checkValue } from './schema-check.js';
-
 /** A YAML or JSON text that remembers its lines, so that a complaint can point at one. */
 export class Document {
   private readonly lines = new LineCounter();
@@ -74,10 +72,6 @@ export class Document {
       ? this.fileName
       : `${this.fileName}, line ${this.lines.linePos(offset).line}`;
   }
-}
-
-function parseDocument<T>(text: string, schema: ZodType<T>, fileName: string): T {
-  return new Document(text, fileName).check(schema);
 }
 
 /** Editors and web pages bring in no-break spaces and tabs. Tabs among spaces have no plain depth, and stay an error. */

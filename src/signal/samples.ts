@@ -74,3 +74,11 @@ export function withoutMean(values: Float64Array): Float64Array {
 export function clamp(value: number, min: number, max: number): number {
   return value < min ? min : value > max ? max : value;
 }
+
+export function evenSteps(from: number, to: number, steps: number): number[] {
+  return Array.from({ length: steps + 1 }, (_, i) => from + ((to - from) * i) / steps);
+}
+
+export function geometricSteps(from: number, to: number, steps: number): number[] {
+  return evenSteps(0, 1, steps).map((share) => from * (to / from) ** share);
+}

@@ -12,9 +12,9 @@ import { dirname, join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { parse, stringify } from 'yaml';
 import { readTestFile } from '../../protocols/test-file/read.js';
-import { patched } from '../support/bench.js';
 import { commandHelps, fluxbench, scratchFolder } from '../support/cli.js';
 import { needBuild, projectPath } from '../support/needs.js';
+import { patched } from '../support/patched.js';
 
 const PAGES = [
   'README.md',

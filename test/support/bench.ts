@@ -13,25 +13,12 @@ import {
   type PointResult,
   skippedResult,
 } from '../../protocols/run-folder/point-result.js';
-import { Sensors } from '../../protocols/sensors.js';
+import { WoundSensors } from '../../protocols/sensors/wound-sensors.js';
 import { testSchema } from '../../protocols/test-file/schema.js';
 import type { AxisPeriod } from '../../src/analysis/period.js';
 import type { HysteresisModel } from '../../src/models/hysteresis/model.js';
 import { projectPath } from './needs.js';
-
-type Patch = Record<string, unknown>;
-
-/** Keys are replaced one by one, and `undefined` removes one. */
-export function patched(base: Patch, patch: Patch): Patch {
-  const isPatch = (value: unknown): value is Patch =>
-    typeof value === 'object' && value !== null && !Array.isArray(value);
-  const merged = { ...base };
-  for (const [key, value] of Object.entries(patch)) {
-    if (value === undefined) delete merged[key];
-    else merged[key] = isPatch(value) && isPatch(base[key]) ? patched(base[key], value) : value;
-  }
-  return merged;
-}
+import { type Patch, patched } from './patched.js';
 
 export interface Changes {
   example?: 'ring' | 'epstein' | 'sst' | 'rotational';
@@ -102,7 +89,7 @@ export async function measure(
     ...devices,
   });
   const planned = pointsOf(test.protocol);
-  const sensors = new Sensors(test);
+  const sensors = new WoundSensors(test);
   const events: EngineEvent[] = [];
   const points: (PointResult & { period?: AxisPeriod; trueMeanBT?: number })[] = [];
   engine.subscribe((event) => {

@@ -1,5 +1,5 @@
 import { type MaterialName, MATERIALS } from '../../drivers/simulated/materials.js';
-import { StopModel } from '../../src/models/hysteresis/stop.js';
+import { StopModel } from '../../src/models/hysteresis/laws/stop.js';
 
 /** The simulated specimen under an exact waveform, with no circuit, controller or analysis in the way. */
 export function trueResponse(

@@ -1,9 +1,10 @@
 import { InputError } from '../../../src/errors.js';
-import { type PlayLaw } from '../../../src/models/hysteresis/play.js';
-import { playLawOf } from '../../../src/models/hysteresis/stop.js';
-import { evenSteps, interpolate } from '../../../src/models/hysteresis/tables.js';
+import { type PlayLaw } from '../../../src/models/hysteresis/laws/play.js';
+import { playLawOf } from '../../../src/models/hysteresis/laws/stop.js';
 import type { Vector } from '../../../src/models/hysteresis/vector/model.js';
 import { VectorPlay } from '../../../src/models/hysteresis/vector/vector-play.js';
+import { interpolate } from '../../../src/signal/interpolation.js';
+import { evenSteps } from '../../../src/signal/samples.js';
 import type { SheetMaterial } from '../materials.js';
 
 const KNOTS = 24;

@@ -1,4 +1,4 @@
-import { checkValue } from '../../../src/formats/document.js';
+import { checkValue } from '../../../src/formats/schema-check.js';
 import type { BenchDescription, Wiring } from '../../instrument.js';
 import { outputsOf, sensorsOf } from '../../rig.js';
 import { optionsSchema } from '../../simulated/options.js';

@@ -1,7 +1,6 @@
-import { cubicAt } from '../../../src/signal/cubic.js';
+import { cubicAt, periodicAt } from '../../../src/signal/interpolation.js';
 import { Random } from '../../../src/signal/random.js';
 import { clamp } from '../../../src/signal/samples.js';
-import { periodicAt } from '../../common/records.js';
 import { type Load, STEPS_PER_PERIOD } from './load.js';
 
 const REAL_TIME_UP_TO_HZ = 150;

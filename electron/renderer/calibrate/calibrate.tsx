@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
+import { capitalised } from '../../../src/text.js';
 import { Awaited } from '../controls/notes.js';
 import { Panel } from '../controls/panel.js';
-import { capitalised } from '../controls/wording.js';
 import { useStatus } from '../state/bench.js';
 import { draft, fixtureOf } from '../state/draft.js';
 import { kept, useStore } from '../state/store.js';

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Draft, ProcedureView } from '../../../server/messages.js';
+import { capitalised } from '../../../src/text.js';
 import { Notes } from '../controls/notes.js';
 import { Panel } from '../controls/panel.js';
-import { capitalised } from '../controls/wording.js';
 import { Wiring } from '../drawings/wiring.js';
 import { RealTime } from '../setup/start.js';
 import { isBusy, useStatus } from '../state/bench.js';

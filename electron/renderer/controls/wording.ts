@@ -42,7 +42,3 @@ export function inPageWords(message: string): string {
     },
   );
 }
-
-export function capitalised(text: string): string {
-  return text.charAt(0).toUpperCase() + text.slice(1);
-}

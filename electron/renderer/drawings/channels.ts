@@ -1,5 +1,6 @@
 import type { Draft } from '../../../server/messages.js';
-import { isRecord, numberAt, valueAt } from '../forms/paths.js';
+import { isRecord } from '../../../src/formats/is-record.js';
+import { numberAt, valueAt } from '../forms/paths.js';
 
 export interface Channel {
   key: string;

@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { Replies } from '../../../server/messages.js';
+import { capitalised } from '../../../src/text.js';
 import { Awaited, Notes } from '../controls/notes.js';
 import { numberText } from '../controls/numbers.js';
 import { Facts, Panel } from '../controls/panel.js';
-import { capitalised } from '../controls/wording.js';
 import { TextField, textFrom, textOf } from '../forms/field.js';
 import { NumberFields, type NumberOption, numbersOf } from '../forms/number-options.js';
 import { kept, useStore } from '../state/store.js';

@@ -1,8 +1,8 @@
 import type { VNode } from 'preact';
 import type { Catalogue } from '../../../server/messages.js';
-import { capitalised } from '../controls/wording.js';
+import { groupedBy } from '../../../src/grouping.js';
+import { capitalised } from '../../../src/text.js';
 import { Choice, type Option } from '../forms/field.js';
-import { groupedBy } from '../plot/figure.js';
 import { useStore } from '../state/store.js';
 import { fitChoices } from './fitting.js';
 

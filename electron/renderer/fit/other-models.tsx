@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import type { Card } from '../../../src/cards/card.js';
+import { groupedBy } from '../../../src/grouping.js';
 import { Empty, Notes } from '../controls/notes.js';
 import { numberText, unitText } from '../controls/numbers.js';
 import { Facts, Panel } from '../controls/panel.js';
 import { Table } from '../controls/table.js';
-import { AXES, type Figure, groupedBy, type Series } from '../plot/figure.js';
+import { AXES, type Figure, type Series } from '../plot/figure.js';
 import { Plot } from '../plot/plot.js';
 import { byCondition } from '../points/by-condition.js';
 import type { CardProps } from './fit-and-export.js';

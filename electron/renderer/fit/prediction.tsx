@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { Replies } from '../../../server/messages.js';
+import { capitalised } from '../../../src/text.js';
 import { Notes } from '../controls/notes.js';
 import { numberText } from '../controls/numbers.js';
 import { Facts, Readout } from '../controls/panel.js';
-import { capitalised } from '../controls/wording.js';
 import { AXES, type Figure } from '../plot/figure.js';
 import { timeScaleOf } from '../plot/time-scale.js';
 

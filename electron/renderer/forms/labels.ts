@@ -1,4 +1,4 @@
-import { capitalised } from '../controls/wording.js';
+import { capitalised } from '../../../src/text.js';
 
 /** Every key carries its unit at its end. The longer endings come first. */
 const UNITS = Object.entries({

@@ -1,8 +1,6 @@
-export type Path = readonly (string | number)[];
+import { isRecord } from '../../../src/formats/is-record.js';
 
-export function isRecord(value: unknown): value is Record<string, unknown> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
+export type Path = readonly (string | number)[];
 
 export function valueAt(root: unknown, path: Path): unknown {
   return path.reduce<unknown>(

@@ -1,10 +1,11 @@
 import type { ComponentChildren, VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { isRecord } from '../../../src/formats/is-record.js';
 import { Notes } from '../controls/notes.js';
 import { Choice, type Option, textOf } from './field.js';
 import { usePlace } from './form-context.js';
 import { labelOf } from './labels.js';
-import { isRecord, type Path, valueAt } from './paths.js';
+import { type Path, valueAt } from './paths.js';
 import { branchesOf, branchFor, type Schema, tagOf } from './schema.js';
 import { type SchemaProps, ValueField } from './value-field.js';
 

@@ -1,4 +1,4 @@
-import { isRecord } from './paths.js';
+import { isRecord } from '../../../src/formats/is-record.js';
 
 /** The part of JSON Schema that the test's schema uses. */
 export interface Schema {

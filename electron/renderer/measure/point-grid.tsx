@@ -1,10 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useMemo, useRef } from 'preact/hooks';
 import type { BenchSnapshot, Draft, GridPoint } from '../../../server/messages.js';
+import { groupedBy } from '../../../src/grouping.js';
 import { numberText, settingText } from '../controls/numbers.js';
 import { Panel } from '../controls/panel.js';
 import { numberAt } from '../forms/paths.js';
-import { groupedBy } from '../plot/figure.js';
 import { verdictOf } from '../points/verdict.js';
 
 interface PointGridProps {

@@ -1,7 +1,7 @@
 import type { VNode } from 'preact';
 import type { BenchSnapshot } from '../../../server/messages.js';
+import { capitalised } from '../../../src/text.js';
 import { durationText, numberText, settingText } from '../controls/numbers.js';
-import { capitalised } from '../controls/wording.js';
 import { fitNow } from '../fit/fitting.js';
 import { ask } from '../state/connection.js';
 import { isSimulated, realTime } from '../state/draft.js';

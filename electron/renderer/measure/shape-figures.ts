@@ -1,5 +1,5 @@
 import type { BenchSnapshot, FinishedPoint, LiveFrame, Sense } from '../../../server/messages.js';
-import { capitalised } from '../controls/wording.js';
+import { capitalised } from '../../../src/text.js';
 import { AXES, type Figure, type Series } from '../plot/figure.js';
 import { type Field, lociFigure, pathOf } from '../plot/loci.js';
 import { lastOfOtherSense } from '../state/bench.js';

@@ -1,3 +1,5 @@
+import { groupedBy } from '../../../src/grouping.js';
+
 export interface Axis {
   label: string;
   unit?: string;
@@ -73,19 +75,4 @@ export function legendOf({ series, legend }: Figure): Key[] {
   if (keys.length <= MAX_KEYS) return keys;
   const rest = `and ${keys.length - MAX_KEYS} more`;
   return [...keys.slice(0, MAX_KEYS), { name: rest, colour: 'faint', mark: 'dots' }];
-}
-
-/** Items by their key, in the order in which the keys first appear. */
-export function groupedBy<Item>(
-  items: readonly Item[],
-  keyOf: (item: Item) => string,
-): [key: string, items: Item[]][] {
-  const groups = new Map<string, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key) ?? [];
-    group.push(item);
-    groups.set(key, group);
-  }
-  return [...groups];
 }

@@ -1,5 +1,6 @@
+import { groupedBy } from '../../../src/grouping.js';
 import type { OperatingPoint } from '../../../src/material-data.js';
-import { groupedBy, type Series } from '../plot/figure.js';
+import type { Series } from '../plot/figure.js';
 import { conditionsOf, frequencyText, joined } from '../results/rows.js';
 
 export type Operating = OperatingPoint & { axisRatio?: number };

@@ -1,12 +1,13 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
 import type { Reading } from '../../../server/messages.js';
+import { isRecord } from '../../../src/formats/is-record.js';
 import { STATED_COLUMNS, STATED_UNITS } from '../../../src/formats/options.js';
+import { capitalised } from '../../../src/text.js';
 import { Panel } from '../controls/panel.js';
-import { capitalised } from '../controls/wording.js';
 import { Choice, type Option, Switch, TextField, textFrom, textOf } from '../forms/field.js';
 import { NumberFields, type NumberOption, numbersOf } from '../forms/number-options.js';
-import { isRecord, type Path, valueAt, withValue } from '../forms/paths.js';
+import { type Path, valueAt, withValue } from '../forms/paths.js';
 import { draft } from '../state/draft.js';
 import { correctSelection } from '../state/selection.js';
 import { useStore } from '../state/store.js';

@@ -1,7 +1,8 @@
 import type { AnalysedInput } from '../../../server/messages.js';
 import { MU0_H_PER_M } from '../../../src/constants.js';
+import { groupedBy } from '../../../src/grouping.js';
 import { settingText } from '../controls/numbers.js';
-import { AXES, type Axis, type Figure, groupedBy, type Key } from '../plot/figure.js';
+import { AXES, type Axis, type Figure, type Key } from '../plot/figure.js';
 import type { Point } from '../points/verdict.js';
 import { nameOf } from '../state/workspace.js';
 import { conditionsOf, frequencyText, joined, levelText, type Row, rowsOf } from './rows.js';

@@ -6,10 +6,10 @@ import type {
   Reading as Stated,
   Replies,
 } from '../../../server/messages.js';
+import { capitalised } from '../../../src/text.js';
 import { Awaited, Notes } from '../controls/notes.js';
 import { Panel } from '../controls/panel.js';
 import { type Column, Table } from '../controls/table.js';
-import { capitalised } from '../controls/wording.js';
 import { resultsTab } from '../state/selection.js';
 import { useStore } from '../state/store.js';
 import { type Answer, useReply } from '../state/use-reply.js';

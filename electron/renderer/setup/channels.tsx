@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
+import { isRecord } from '../../../src/formats/is-record.js';
 import { Notes } from '../controls/notes.js';
 import { Choice } from '../forms/field.js';
 import { usePlace } from '../forms/form-context.js';
 import { labelOf } from '../forms/labels.js';
-import { isRecord, numberAt } from '../forms/paths.js';
+import { numberAt } from '../forms/paths.js';
 import { Fields, UnknownKey } from '../forms/schema-fields.js';
 import { type Schema, schemaOfKey } from '../forms/schema.js';
 

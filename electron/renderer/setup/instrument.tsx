@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import type { Catalogue } from '../../../server/messages.js';
-import { capitalised } from '../controls/wording.js';
+import { isRecord } from '../../../src/formats/is-record.js';
+import { capitalised } from '../../../src/text.js';
 import { Choice, type Option, TextField, textOf } from '../forms/field.js';
 import { usePlace } from '../forms/form-context.js';
-import { isRecord, valueAt } from '../forms/paths.js';
+import { valueAt } from '../forms/paths.js';
 import { Fields } from '../forms/schema-fields.js';
 import { branchFor, type Schema, schemaOfKey } from '../forms/schema.js';
 import { jsonFrom } from '../forms/value-field.js';

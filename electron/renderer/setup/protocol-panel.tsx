@@ -1,9 +1,10 @@
 import type { VNode } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
+import { isRecord } from '../../../src/formats/is-record.js';
 import { Panel } from '../controls/panel.js';
 import { Choice, type Option } from '../forms/field.js';
 import { usePlace } from '../forms/form-context.js';
-import { isRecord, valueAt, withValue } from '../forms/paths.js';
+import { valueAt, withValue } from '../forms/paths.js';
 import { Field, Fields } from '../forms/schema-fields.js';
 import { schemaOfKey } from '../forms/schema.js';
 import { fixtureOf } from '../state/draft.js';

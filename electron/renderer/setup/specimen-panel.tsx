@@ -1,9 +1,9 @@
 import type { VNode } from 'preact';
 import type { Draft, DraftCheck } from '../../../server/messages.js';
+import { capitalised } from '../../../src/text.js';
 import { Notes } from '../controls/notes.js';
 import { numberText } from '../controls/numbers.js';
 import { Panel, Readout } from '../controls/panel.js';
-import { capitalised } from '../controls/wording.js';
 import { SpecimenSketch } from '../drawings/specimen.js';
 import { usePlace } from '../forms/form-context.js';
 import { Fields } from '../forms/schema-fields.js';

@@ -2,7 +2,7 @@ import { woundChannelsOf } from '../../../drivers/rig.js';
 import { BAND_SHARE, PROBE_ORDERS } from '../../../src/control/identification/circuit.js';
 import { emptyHarmonics, synthesize } from '../../../src/signal/harmonics.js';
 import { amplitude, largestMagnitude, scaled } from '../../../src/signal/samples.js';
-import { CURRENT, SECONDARY } from '../../sensors.js';
+import { CURRENT, SECONDARY } from '../../sensors/wound-sensors.js';
 import type { BenchCore } from '../bench-core.js';
 import { type Bench, type Measurement, noCurrent, noSecondary, observationOf } from '../bench.js';
 import { isFault } from '../diagnoses.js';

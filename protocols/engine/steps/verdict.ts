@@ -13,8 +13,8 @@ import { THD_HIGHEST_HARMONIC } from '../../../src/signal/distortion.js';
 import { differentiate, type Harmonics, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { mean, meanProduct, rms, tabulate, withoutMean } from '../../../src/signal/samples.js';
 import { listOf, rounded } from '../../../src/text.js';
-import type { Capture } from '../../capture.js';
-import { lossByPeriod, type Reading } from '../../sensors.js';
+import type { Capture } from '../../sensors/capture.js';
+import { lossByPeriod, type WoundReading } from '../../sensors/wound-sensors.js';
 import type { Settled } from '../bench-core.js';
 import type { Bench, Measurement } from '../bench.js';
 import { type Diagnosis, diagnosis } from '../diagnoses.js';
@@ -36,7 +36,7 @@ const MOST_HUM_SHARE = 0.001;
 const UNSTEADY_SHARE = 0.005;
 
 /** What noise alone adds to the worst miss of a reading, over its limit. */
-export function noiseRatioOf(reading: Reading, goal: Goal, tolerance: Tolerance): number {
+export function noiseRatioOf(reading: WoundReading, goal: Goal, tolerance: Tolerance): number {
   const signal = goal.quantity === 'H' ? 'hAPerM' : 'rateTPerS';
   const percent = (100 * reading.noise[signal]) / magnitudeOf(reading[signal], 1);
   return noiseRatioAt(percent, goal.quantity === 'H', tolerance);
@@ -54,7 +54,7 @@ export function noiseRatioAt(percent: number, isField: boolean, tolerance: Toler
 }
 
 export function whyNotConverged(
-  reading: Reading,
+  reading: WoundReading,
   goal: Goal,
   misses: Tolerance,
   tolerance: Tolerance,

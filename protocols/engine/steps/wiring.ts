@@ -2,7 +2,7 @@ import { MU0_H_PER_M } from '../../../src/constants.js';
 import { PROBE_ORDERS } from '../../../src/control/identification/circuit.js';
 import { type Harmonics, harmonicsOf, lagOf, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { rounded } from '../../../src/text.js';
-import { CURRENT, SECONDARY } from '../../sensors.js';
+import { CURRENT, SECONDARY } from '../../sensors/wound-sensors.js';
 import type { Bench, Measurement } from '../bench.js';
 import { BenchFault, type Diagnosis, diagnosis } from '../diagnoses.js';
 

@@ -4,7 +4,7 @@ import { VectorController, type VectorUpdate } from '../../../src/control/vector
 import type { VectorObservation } from '../../../src/control/vector/drive-model.js';
 import { GRID, onGrid } from '../../../src/control/vector/locus.js';
 import { emptyHarmonics, harmonicsOf, summed } from '../../../src/signal/harmonics.js';
-import { type CoilReading, CoilSensors } from '../../coil-sensors.js';
+import { type CoilReading, CoilSensors } from '../../sensors/coil-sensors.js';
 import type { Test } from '../../test-file/schema.js';
 import { BenchCore, type Care, type Settled } from '../bench-core.js';
 import type { Listener } from '../events.js';

@@ -1,8 +1,8 @@
 import type { Tolerance } from '../../../src/control/target.js';
 import { derivativeOf, differentiate, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { meanProduct } from '../../../src/signal/samples.js';
-import { blocksOf, type Capture } from '../../capture.js';
-import type { CoilReading, CoilSensors } from '../../coil-sensors.js';
+import { blocksOf, type Capture } from '../../sensors/capture.js';
+import type { CoilReading, CoilSensors } from '../../sensors/coil-sensors.js';
 import type { Diagnosis } from '../diagnoses.js';
 import {
   doubtsAboutDc,

@@ -3,7 +3,7 @@ import { fundamentalOf, type VectorPeriod } from '../../../src/analysis/vector/p
 import type { VectorUpdate } from '../../../src/control/vector/controller.js';
 import { derivativeOf, magnitudeOf, synthesize } from '../../../src/signal/harmonics.js';
 import { amplitude } from '../../../src/signal/samples.js';
-import type { CoilReading, CoilSensors, Signals } from '../../coil-sensors.js';
+import type { CoilReading, CoilSensors, Signals } from '../../sensors/coil-sensors.js';
 import { BenchFault, diagnosis } from '../diagnoses.js';
 import type { TwoAxisBench, TwoAxisMeasurement } from './bench.js';
 

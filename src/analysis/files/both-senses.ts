@@ -1,7 +1,8 @@
+import { RADIANS_PER_DEGREE } from '../../constants.js';
 import { rounded } from '../../text.js';
 import { loopEnergyJPerM3 } from '../loop.js';
 import { vectorFigures } from '../vector/figures.js';
-import { RADIANS_PER_DEGREE, type VectorPeriod } from '../vector/period.js';
+import type { VectorPeriod } from '../vector/period.js';
 import { meanOfSenses, senseDifferencePercent } from '../vector/senses.js';
 import type { FilePoint, FileResult } from './file-points.js';
 

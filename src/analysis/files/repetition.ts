@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { cubicAt } from '../../signal/cubic.js';
+import { cubicAt } from '../../signal/interpolation.js';
 import { noiseOf } from '../../signal/records/noise.js';
 import {
   closedPeriodOf,

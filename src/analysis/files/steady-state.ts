@@ -1,5 +1,5 @@
 import { InputError } from '../../errors.js';
-import { cubicAt } from '../../signal/cubic.js';
+import { cubicAt } from '../../signal/interpolation.js';
 import { meanPeriod } from '../../signal/records/folding.js';
 import { harmonicsOf, integrate, magnitudeOf } from '../../signal/harmonics.js';
 import { type ChannelPair, lossScatterOf, lossSum } from '../../signal/records/loss-sum.js';

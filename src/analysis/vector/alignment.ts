@@ -1,4 +1,5 @@
-import { componentOf, directionOf, RADIANS_PER_DEGREE } from './period.js';
+import { RADIANS_PER_DEGREE } from '../../constants.js';
+import { componentOf, directionOf } from './period.js';
 
 /** By how much each H coil is turned from its axis, counter-clockwise. */
 export interface CoilAngles {

@@ -1,5 +1,6 @@
+import { RADIANS_PER_DEGREE } from '../../constants.js';
 import { meanProduct, withoutMean } from '../../signal/samples.js';
-import { RADIANS_PER_DEGREE, type Sense, type VectorPeriod } from './period.js';
+import type { Sense, VectorPeriod } from './period.js';
 
 /** The angle by which B lags H, against the direction of B from x toward y. */
 export interface LagCurve {

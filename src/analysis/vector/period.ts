@@ -1,4 +1,4 @@
-import { MU0_H_PER_M } from '../../constants.js';
+import { RADIANS_PER_DEGREE } from '../../constants.js';
 import { decomposeLocus, sizeOfEllipse } from '../../models/rotational/ellipses.js';
 import { differentiate, integrate } from '../../signal/harmonics.js';
 import { added, largestMagnitude, scaled, tabulate, withoutMean } from '../../signal/samples.js';
@@ -14,7 +14,6 @@ export interface VectorPeriod {
 /** Counter-clockwise is from x toward y. */
 export type Sense = 'clockwise' | 'counter-clockwise';
 
-export const RADIANS_PER_DEGREE = Math.PI / 180;
 /** A thinner ellipse is alternating flux, whose sense is that of its errors. */
 export const LEAST_TURNING_RATIO = 0.01;
 
@@ -24,14 +23,6 @@ export function fluxOfBCoil(
   frequencyHz: number,
 ): Float64Array {
   return scaled(integrate(volts, frequencyHz), 1 / areaTurnsM2);
-}
-
-export function fieldOfHCoil(
-  volts: Float64Array,
-  areaTurnsM2: number,
-  frequencyHz: number,
-): Float64Array {
-  return fluxOfBCoil(volts, MU0_H_PER_M * areaTurnsM2, frequencyHz);
 }
 
 /** The length of the vector at each sample. */

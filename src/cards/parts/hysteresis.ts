@@ -12,9 +12,8 @@ import {
   observedLoop,
 } from '../../models/hysteresis/identify/observations.js';
 import type { HysteresisSection } from '../../models/hysteresis/section.js';
-import { evenSteps } from '../../models/hysteresis/tables.js';
 import { SAME_KELVIN } from '../../models/loss/fit/levels.js';
-import { amplitude, extent } from '../../signal/samples.js';
+import { amplitude, evenSteps, extent } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
 import {
   classicalEddyOf,

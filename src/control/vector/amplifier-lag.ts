@@ -1,5 +1,5 @@
-import { geometricSteps } from '../../models/hysteresis/tables.js';
 import { emptyHarmonics, type Harmonics } from '../../signal/harmonics.js';
+import { geometricSteps } from '../../signal/samples.js';
 
 /** What lies between the outputs and the windings: a delay, part of which is a first-order low-pass. */
 export interface AmplifierLag {

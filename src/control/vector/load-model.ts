@@ -1,7 +1,7 @@
 import { inverse, Matrix } from 'ml-matrix';
-import { cellOf, geometricSteps, evenSteps, interpolate } from '../../models/hysteresis/tables.js';
 import { derivativeOf, type Harmonics, harmonicsOf } from '../../signal/harmonics.js';
-import { added, mean, scaled, shifted } from '../../signal/samples.js';
+import { cellOf, interpolate } from '../../signal/interpolation.js';
+import { added, evenSteps, geometricSteps, mean, scaled, shifted } from '../../signal/samples.js';
 import { NormalEquations } from '../identification/normal-equations.js';
 import { sizeOf, type VectorObservation } from './drive-model.js';
 import { GRID, mixOf, productOf, sampled, type Spectra } from './locus.js';

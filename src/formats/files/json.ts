@@ -1,6 +1,7 @@
 import { InputError, messageOf } from '../../errors.js';
 import { keyOf } from '../headings/heading.js';
 import { numeralOf } from '../grid/numbers.js';
+import { isRecord } from '../is-record.js';
 import { checkCount, LIMITS } from '../limits.js';
 import type { Reading } from '../options.js';
 import { arrayTable, type Table, type TableFile } from '../table.js';
@@ -20,7 +21,7 @@ export function readJson(text: string, { file }: Reading): TableFile {
       `${file} is not valid JSON: ${messageOf(error).slice(0, 120)}. Repair it or save it again.`,
     );
   }
-  if (isObject(member(document, 'mag')))
+  if (isRecord(member(document, 'mag')))
     return { layout: 'Pyleecan material', tables: pyleecanTables(document, file) };
   if (
     member(document, 'parameters') !== undefined ||
@@ -39,15 +40,11 @@ export function readJson(text: string, { file }: Reading): TableFile {
   return { layout: 'JSON', tables: tables.filter(({ columns }) => columns.length > 0) };
 }
 
-function isObject(value: unknown): value is Members {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
-
 /** The value at a path of keys, in any letter case. */
 function member(value: unknown, ...path: string[]): unknown {
   return path.reduce(
     (parent, key) =>
-      isObject(parent)
+      isRecord(parent)
         ? Object.entries(parent).find(([name]) => keyOf(name) === keyOf(key))?.[1]
         : undefined,
     value,
@@ -64,7 +61,7 @@ function numberOf(value: unknown): number {
 }
 
 function tableOfRecords(records: readonly unknown[], file: string): Table {
-  const rows = records.filter(isObject);
+  const rows = records.filter(isRecord);
   const names = [...new Set(rows.flatMap((row) => Object.keys(row)))];
   checkCount(file, names.length * rows.length, LIMITS.workbookCells, 'cells');
   const columns = names
@@ -77,7 +74,7 @@ function tableOfRecords(records: readonly unknown[], file: string): Table {
 }
 
 function tableOfArrays(value: unknown): Table {
-  const entries = isObject(value) ? Object.entries(value) : [];
+  const entries = isRecord(value) ? Object.entries(value) : [];
   const arrays = entries.flatMap(([name, list]) =>
     Array.isArray(list) && list.length > 0 && !Number.isNaN(numberOf(list[0]))
       ? [{ name, values: Float64Array.from(list, numberOf) }]

@@ -1,6 +1,7 @@
 import { z } from 'zod';
+import { cellAndShareOf, interpolate } from '../../signal/interpolation.js';
 import { clamp } from '../../signal/samples.js';
-import { interpolate, placeOf, risingFromZeroSchema, risingSchema } from './tables.js';
+import { risingFromZeroSchema, risingSchema } from './tables.js';
 
 export const THIN_SHEET_EQUATION = 'H = Hstatic + eddy·Ḃ + excess(|B|)·sign(Ḃ)·|Ḃ|^exponent';
 export const LOSS_SURFACE_EQUATION = 'H = Hstatic + S(B, Ḃ), and S(−B, −Ḃ) = −S(B, Ḃ)';
@@ -92,7 +93,7 @@ function surfaceField({ bT: knotsT, ratesTPerS, fieldsAPerM }: LossSurface): Dyn
       const growth = (row[last] - row[last - 1]) / (roots[last] - roots[last - 1]);
       return interpolate(roots, row, root) + Math.max(0, growth) * Math.max(0, root - roots[last]);
     };
-    const [cell, share] = placeOf(knotsT, bT);
+    const [cell, share] = cellAndShareOf(knotsT, bT);
     return root * ((1 - share) * ratioIn(ratios[cell]) + share * ratioIn(ratios[cell + 1]));
   };
 }

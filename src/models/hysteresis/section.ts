@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { fitErrorSchema, limitsSchema } from '../section-fields.js';
 import { dynamicLawSchema } from './dynamics.js';
-import { modelOfLaw, staticLawSchema } from './laws.js';
+import { modelOfLaw, staticLawSchema } from './laws/index.js';
 import type { TwoWayModel } from './model.js';
 
 const span = z.strictObject({ min: z.number().nonnegative(), max: z.number().nonnegative() });

@@ -2,10 +2,10 @@ import { MU0_H_PER_M } from '../../constants.js';
 import { InputError } from '../../errors.js';
 import { bisect } from '../../signal/bisection.js';
 import { type Complex, over, plus, polar, sizeOf, times } from '../../signal/complex.js';
+import { interpolate } from '../../signal/interpolation.js';
 import { tabulate } from '../../signal/samples.js';
 import { completed } from '../normal-curve.js';
 import { halfThicknessM, type Material, type Sheet } from './description.js';
-import { linearAt } from './laws/tables.js';
 import { layerWidthsM } from './solver/mesh.js';
 import type { SheetSolution } from './solver/solution.js';
 
@@ -96,8 +96,8 @@ function shotOf(
 ): Shot {
   const fluxDensityOf = (h: Complex): Complex => {
     const size = sizeOf(h);
-    const mu = linearAt(law.hAPerM, law.bT, size) / size;
-    return times(h, polar(mu, -linearAt(law.hAPerM, law.lagRad, size)));
+    const mu = interpolate(law.hAPerM, law.bT, size) / size;
+    return times(h, polar(mu, -interpolate(law.hAPerM, law.lagRad, size)));
   };
   const gradientOf = (inside: Complex): Complex => times(inside, { re: 0, im: omegaSigma });
   let field: Complex = { re: Math.exp(lnCentre), im: 0 };
@@ -110,7 +110,7 @@ function shotOf(
       const b1 = fluxDensityOf(field);
       const weight = (step % steps === 0 ? 1 : 2 + 2 * (step % 2)) / (3 * steps);
       peaksT[i] += weight * sizeOf(b1);
-      const lagRad = linearAt(law.hAPerM, law.lagRad, sizeOf(field));
+      const lagRad = interpolate(law.hAPerM, law.lagRad, sizeOf(field));
       hysteresisJPerM3[i] += weight * 2 * Math.PI * sizeOf(field) * sizeOf(b1) * Math.sin(lagRad);
       eddyJPerM3[i] += weight * 2 * Math.PI * omegaSigma * sizeOf(flux) ** 2;
       if (step === steps) break;

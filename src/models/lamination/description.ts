@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { staticLawSchema } from '../hysteresis/laws.js';
+import { staticLawSchema } from '../hysteresis/laws/index.js';
 
 const MAX_ROWS = 2000;
 

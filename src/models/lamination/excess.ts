@@ -1,8 +1,8 @@
+import { powerLawAt } from '../../signal/interpolation.js';
 import { amplitude, clamp, extent } from '../../signal/samples.js';
 import { WALL_DAMPING } from '../loss/separation.js';
 import type { Dynamics } from './description.js';
 import { meanRatePower } from './drive.js';
-import { powerLawAt } from './laws/tables.js';
 import { meanOverLayers } from './solver/mesh.js';
 import type { SheetSolution } from './solver/solution.js';
 

@@ -1,4 +1,5 @@
 import { HIGHEST_SATURATION_T } from '../../constants.js';
+import { interpolate } from '../../signal/interpolation.js';
 import { noiseOf } from '../../signal/records/noise.js';
 import { amplitude, extent } from '../../signal/samples.js';
 import { rounded } from '../../text.js';
@@ -6,7 +7,6 @@ import { completed } from '../normal-curve.js';
 import type { Lamination, Material } from './description.js';
 import { type Drive, meanRatePower } from './drive.js';
 import { curveLawOf } from './laws/curve-law.js';
-import { linearAt } from './laws/tables.js';
 import type { Excitation } from './solve.js';
 import type { SheetSolution } from './solver/solution.js';
 
@@ -35,7 +35,7 @@ function onCurve({ material, isCurveAssumed }: Lamination, peakT: number): strin
   if (material.model !== 'normal-curve' || !material.hysteresisLoss) return undefined;
   const model = curveLawOf(material, material.hysteresisLoss)();
   const { bT, hAPerM } = completed(material);
-  const missAt = (b: number): number => model.fieldAt(b) / linearAt(bT, hAPerM, b) - 1;
+  const missAt = (b: number): number => model.fieldAt(b) / interpolate(bT, hAPerM, b) - 1;
   if (missAt(peakT) < NOTABLE_TIP) return undefined;
   return `To enclose the hysteresis loss, the static loop peaks more than ${100 * NOTABLE_TIP} % above the curve's H. Where H matters, use a hysteresis model such as play.`;
 }

@@ -1,4 +1,4 @@
-import { cubicAt } from '../cubic.js';
+import { cubicAt } from '../interpolation.js';
 
 /**
  * The mean of the periods that begin at `starts`, on `length` even points. Where the samples are

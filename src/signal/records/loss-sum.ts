@@ -1,4 +1,4 @@
-import { cubicAt } from '../cubic.js';
+import { cubicAt } from '../interpolation.js';
 import { tabulate, withoutMean } from '../samples.js';
 
 /** The current's channel, and the secondary's or its integral's. */

@@ -1,5 +1,5 @@
 import { fourierTransform } from '../fft.js';
-import { cubicAt } from '../cubic.js';
+import { cubicAt } from '../interpolation.js';
 import { amplitude, extent, mean, tabulate, withoutMean } from '../samples.js';
 import { blockMeans, isRough, smoothedViews } from './smoothing.js';
 

@@ -9,7 +9,7 @@ import { fileURLToPath } from 'node:url';
 import { quantised } from '../../../drivers/simulated/converters.js';
 import type { Load } from '../../../drivers/stand-ins/instruments/load.js';
 import { Noise } from '../../../drivers/stand-ins/instruments/noise.js';
-import { cubicAt } from '../../../src/signal/cubic.js';
+import { cubicAt } from '../../../src/signal/interpolation.js';
 
 const HEADER_BYTES = 64;
 const HISTORY = 4;

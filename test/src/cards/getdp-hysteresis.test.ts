@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { loopEnergyJPerM3 } from '../../../src/analysis/loop.js';
 import type { Card } from '../../../src/cards/card.js';
 import { exportCard } from '../../../src/cards/export/export-card.js';
-import { modelOfLaw, type StaticLaw } from '../../../src/models/hysteresis/laws.js';
+import { modelOfLaw, type StaticLaw } from '../../../src/models/hysteresis/laws/index.js';
 import { added, rms, tabulate } from '../../../src/signal/samples.js';
 import { scratchFolder } from '../../support/cli.js';
 import { expectWithinPercent } from '../../support/close.js';

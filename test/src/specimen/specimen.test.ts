@@ -1,5 +1,5 @@
 import { describe, expect, it } from 'vitest';
-import { checkValue } from '../../../src/formats/document.js';
+import { checkValue } from '../../../src/formats/schema-check.js';
 import { geometryOf, specimenSchema } from '../../../src/specimen/specimen.js';
 import { expectWithinPercent } from '../../support/close.js';
 

@@ -1,11 +1,15 @@
 import { loopEnergyJPerM3, polarisationOf } from '../../../analysis/loop.js';
 import { MU0_H_PER_M } from '../../../constants.js';
-import { amplitude, largestMagnitude, meanProduct } from '../../../signal/samples.js';
+import { amplitude, evenSteps, largestMagnitude, meanProduct } from '../../../signal/samples.js';
 import { solveLeastSquares } from '../../least-squares.js';
 import { periodicField } from '../cycle.js';
-import { JilesAtherton, type JilesAthertonParameters, largestAlpha } from '../jiles-atherton.js';
-import type { StaticLaw } from '../laws.js';
-import { evenSteps, stored } from '../tables.js';
+import type { StaticLaw } from '../laws/index.js';
+import {
+  JilesAtherton,
+  type JilesAthertonParameters,
+  largestAlpha,
+} from '../laws/jiles-atherton.js';
+import { stored } from '../tables.js';
 import { fieldScalesAPerM, halfWidthAPerM } from './observations.js';
 import type { StaticEvidence } from './static-loops.js';
 

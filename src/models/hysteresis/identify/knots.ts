@@ -1,5 +1,6 @@
+import { interpolate } from '../../../signal/interpolation.js';
+import { evenSteps } from '../../../signal/samples.js';
 import type { NormalCurve } from '../../normal-curve.js';
-import { evenSteps, interpolate } from '../tables.js';
 
 const FINE_STEPS = 4000;
 

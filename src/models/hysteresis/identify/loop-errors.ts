@@ -2,7 +2,7 @@ import { loopEnergyJPerM3 } from '../../../analysis/loop.js';
 import { added, amplitude, rms } from '../../../signal/samples.js';
 import { periodicField } from '../cycle.js';
 import { dynamicFieldOf } from '../dynamics.js';
-import { modelOfLaw } from '../laws.js';
+import { modelOfLaw } from '../laws/index.js';
 import type { HysteresisSection, LoopError } from '../section.js';
 import { stored } from '../tables.js';
 import type { Cycle, ObservedLoop } from './observations.js';

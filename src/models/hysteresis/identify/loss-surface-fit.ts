@@ -1,8 +1,9 @@
-import { largestMagnitude, mean } from '../../../signal/samples.js';
+import { cellAndShareOf } from '../../../signal/interpolation.js';
+import { evenSteps, geometricSteps, largestMagnitude, mean } from '../../../signal/samples.js';
 import { periodicField } from '../cycle.js';
 import { dynamicFieldOf, type LossSurface, type ThinSheet } from '../dynamics.js';
-import { PlayModel, type PlayLaw } from '../play.js';
-import { evenSteps, geometricSteps, placeOf, stored } from '../tables.js';
+import { PlayModel, type PlayLaw } from '../laws/play.js';
+import { stored } from '../tables.js';
 import { fieldScalesAPerM, fluxStepT, type ObservedLoop, reachOf } from './observations.js';
 import { AREA_WEIGHT } from './play-fit.js';
 import { CompressibleEquations, fitSmoothly, indicesFrom, smoothAlong } from './smooth-fit.js';
@@ -40,8 +41,8 @@ export function fitLossSurface(
     let areaJPerM3 = 0;
     loop.rateTPerS.forEach((rate, i) => {
       const [sign, root] = [Math.sign(rate), Math.sqrt(Math.abs(rate))];
-      const [cell, u] = placeOf(bT, sign * loop.bT[i]);
-      const [column, v] = placeOf(roots, root);
+      const [cell, u] = cellAndShareOf(bT, sign * loop.bT[i]);
+      const [column, v] = cellAndShareOf(roots, root);
       const stepT = fluxStepT(loop.bT, i);
       row.fill(0);
       for (let corner = 0; corner < 4; corner++) {

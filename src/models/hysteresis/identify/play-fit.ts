@@ -1,9 +1,10 @@
 import { MU0_H_PER_M } from '../../../constants.js';
-import { amplitude, clamp, extent } from '../../../signal/samples.js';
+import { cellAndShareOf, interpolate } from '../../../signal/interpolation.js';
+import { amplitude, clamp, extent, geometricSteps } from '../../../signal/samples.js';
 import { turningPointsOf } from '../cycle.js';
 import type { ThinSheet } from '../dynamics.js';
-import { dragHysterons, type PlayLaw } from '../play.js';
-import { geometricSteps, interpolate, placeOf, stored } from '../tables.js';
+import { dragHysterons, type PlayLaw } from '../laws/play.js';
+import { stored } from '../tables.js';
 import { knotsAlong } from './knots.js';
 import {
   type Cycle,
@@ -126,7 +127,7 @@ function fillStaticRow(row: Float64Array, grid: Grid, bT: number, hysteronsT: Fl
   const sizeT = Math.abs(bT);
   for (let cell = 0; cell < CELLS && knotsT[cell] < sizeT; cell++)
     row[cell] = Math.sign(bT) * (Math.min(sizeT, knotsT[cell + 1]) - knotsT[cell]);
-  const [knot, share] = placeOf(weightKnotsT, sizeT);
+  const [knot, share] = cellAndShareOf(weightKnotsT, sizeT);
   const count = hysteronsT.length;
   for (let k = 0, at = CELLS + knot * count; k < count; k++, at++) {
     row[at] = (1 - share) * (bT - hysteronsT[k]);
@@ -213,7 +214,7 @@ function lawOf({ knotsT, weightKnotsT, widthsT }: Grid, coefficients: Float64Arr
       i === 0 ? 0 : (hAPerM += coefficients[i - 1] * (bT - knotsT[i - 1])),
     ),
     weightsAPerMT: knotsT.map((bT) => {
-      const [knot, share] = placeOf(weightKnotsT, bT);
+      const [knot, share] = cellAndShareOf(weightKnotsT, bT);
       return indicesFrom(CELLS + knot * widthsT.length, widthsT.length).map(
         (at) => (1 - share) * coefficients[at] + share * coefficients[at + widthsT.length],
       );

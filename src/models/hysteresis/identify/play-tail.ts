@@ -1,7 +1,8 @@
 import { MU0_H_PER_M } from '../../../constants.js';
+import { interpolate } from '../../../signal/interpolation.js';
 import { type NormalCurve, saturationOf } from '../../normal-curve.js';
-import { type PlayLaw, widthChangeAPerM } from '../play.js';
-import { interpolate, stored } from '../tables.js';
+import { type PlayLaw, widthChangeAPerM } from '../laws/play.js';
+import { stored } from '../tables.js';
 
 /** The loop has closed when J has come this share of the way from the data to saturation. */
 const CLOSED_SHARE = 0.9;

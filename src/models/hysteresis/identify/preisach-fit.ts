@@ -1,9 +1,9 @@
 import { MU0_H_PER_M } from '../../../constants.js';
 import { amplitude, extent, tabulate } from '../../../signal/samples.js';
 import { periodicField, turningPointsOf } from '../cycle.js';
-import { EverettTable } from '../everett.js';
-import { PlayModel, type PlayLaw } from '../play.js';
-import { type PreisachLaw, PreisachModel } from '../preisach.js';
+import { EverettTable } from '../laws/everett.js';
+import { PlayModel, type PlayLaw } from '../laws/play.js';
+import { type PreisachLaw, PreisachModel } from '../laws/preisach.js';
 import { stored } from '../tables.js';
 import { knotsAlong } from './knots.js';
 import {

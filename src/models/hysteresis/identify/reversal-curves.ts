@@ -1,6 +1,6 @@
 import { type Loop, loopEnergyJPerM3 } from '../../../analysis/loop.js';
+import { interpolate } from '../../../signal/interpolation.js';
 import { extent, largestMagnitude } from '../../../signal/samples.js';
-import { interpolate } from '../tables.js';
 
 const LEAST_CURVES = 3;
 /** Two values of B within this share of the whole range count as one. */

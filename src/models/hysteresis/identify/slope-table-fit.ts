@@ -1,7 +1,8 @@
-import { clamp } from '../../../signal/samples.js';
-import { PlayModel } from '../play.js';
-import type { SlopeTableLaw } from '../slope-table.js';
-import { evenSteps, interpolate, stored } from '../tables.js';
+import { interpolate } from '../../../signal/interpolation.js';
+import { clamp, evenSteps } from '../../../signal/samples.js';
+import { PlayModel } from '../laws/play.js';
+import type { SlopeTableLaw } from '../laws/slope-table.js';
+import { stored } from '../tables.js';
 import { reachOf } from './observations.js';
 import { isConcentric, type StaticEvidence } from './static-loops.js';
 

@@ -2,7 +2,7 @@ import { loopEnergyJPerM3 } from '../../../analysis/loop.js';
 import { extent, tabulate } from '../../../signal/samples.js';
 import { turningPointsOf } from '../cycle.js';
 import { type DynamicLaw, dynamicFieldOf } from '../dynamics.js';
-import type { PlayLaw } from '../play.js';
+import type { PlayLaw } from '../laws/play.js';
 import { type ObservedLoop, samplesAlong } from './observations.js';
 
 /** What the other static laws are identified from. */

@@ -1,6 +1,7 @@
-import { amplitude, largestMagnitude, mean } from '../../../signal/samples.js';
+import { cellAndShareOf } from '../../../signal/interpolation.js';
+import { amplitude, evenSteps, largestMagnitude, mean } from '../../../signal/samples.js';
 import { plainThinSheet, type ThinSheet } from '../dynamics.js';
-import { evenSteps, placeOf, stored } from '../tables.js';
+import { stored } from '../tables.js';
 import { canSeparate, type Cycle, halfWidthAPerM, reachOf } from './observations.js';
 import { indicesFrom, type Penalty, smoothAlong } from './smooth-fit.js';
 
@@ -43,7 +44,7 @@ export function thinSheetTerms(cycles: readonly Cycle[], eddy: number | undefine
     fillRow(row, bT, rateTPerS) {
       const rate = rateTPerS / usualRate;
       if (eddy === undefined) row[0] = rate;
-      const [cell, share] = placeOf(knotsT, Math.abs(bT));
+      const [cell, share] = cellAndShareOf(knotsT, Math.abs(bT));
       const logRate = Math.log(Math.abs(rate));
       EXPONENTS.forEach((exponent, e) => {
         const field = Math.sign(rate) * Math.exp(exponent * logRate);

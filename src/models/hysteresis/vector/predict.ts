@@ -2,7 +2,7 @@ import { InputError, MeasurementError } from '../../../errors.js';
 import { amplitude, extent, tabulate } from '../../../signal/samples.js';
 import type { Prediction } from '../../loss/predict.js';
 import { dynamicFieldOf } from '../dynamics.js';
-import type { StaticLaw } from '../laws.js';
+import type { StaticLaw } from '../laws/index.js';
 import { type Conditions, lossesOf, reasonsOutside } from '../prediction.js';
 import type { HysteresisSection } from '../section.js';
 import type { Vector, VectorModel } from './model.js';

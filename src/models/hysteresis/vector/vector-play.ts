@@ -1,5 +1,5 @@
-import { type PlayLaw, type PlayTables, playTablesOf } from '../play.js';
-import { cellOf } from '../tables.js';
+import { cellOf } from '../../../signal/interpolation.js';
+import { type PlayLaw, type PlayTables, playTablesOf } from '../laws/play.js';
 import { invert, type Vector, type VectorModel } from './model.js';
 
 /**

@@ -1,7 +1,7 @@
 import { MU0_H_PER_M } from '../../../constants.js';
 import { clamp } from '../../../signal/samples.js';
-import { EverettTable } from '../everett.js';
-import { everettOf, type PreisachLaw, PreisachModel } from '../preisach.js';
+import { EverettTable } from '../laws/everett.js';
+import { everettOf, type PreisachLaw, PreisachModel } from '../laws/preisach.js';
 import { oncePerLaw } from '../tables.js';
 import { invert, type Vector, type VectorModel } from './model.js';
 

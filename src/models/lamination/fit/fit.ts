@@ -3,7 +3,7 @@ import { InputError, MeasurementError } from '../../../errors.js';
 import type { MaterialData, MaterialProperties } from '../../../material-data.js';
 import { added, extent, rms } from '../../../signal/samples.js';
 import { rounded } from '../../../text.js';
-import type { StaticLaw } from '../../hysteresis/laws.js';
+import type { StaticLaw } from '../../hysteresis/laws/index.js';
 import { levelsOf } from '../../loss/fit/levels.js';
 import { describePoint, fitErrorOf, rangeOf } from '../../loss/points.js';
 import { type NormalCurve, saturationOf } from '../../normal-curve.js';

@@ -1,11 +1,11 @@
 import { MU0_H_PER_M } from '../../../constants.js';
+import { interpolate } from '../../../signal/interpolation.js';
 import { extent, median } from '../../../signal/samples.js';
 import type { Unknown } from '../../least-squares.js';
 import { levelsOf, SAME_RATIO } from '../../loss/fit/levels.js';
 import { excessFieldAPerM } from '../../loss/separation.js';
 import type { NormalCurve } from '../../normal-curve.js';
 import type { Dynamics, Material } from '../description.js';
-import { linearAt } from '../laws/tables.js';
 import type { FitData, LossSample } from './samples.js';
 
 /** Unknowns of the order of one, and what they stand for. */
@@ -73,7 +73,7 @@ export function hysteresisLossPlan(curve: NormalCurve, data: FitData): Plan<Mate
 /** The magnitude comes from the loops where there are some, else from the curve. */
 export function complexPlan(curve: NormalCurve, { samples }: FitData): Plan<Material> {
   const bT = median(samples.map(({ point }) => point.bPeakT));
-  const guess = bT / linearAt(curve.bT, curve.hAPerM, bT) / MU0_H_PER_M;
+  const guess = bT / interpolate(curve.bT, curve.hAPerM, bT) / MU0_H_PER_M;
   const hasLoops = samples.some(({ fieldsAPerM }) => fieldsAPerM);
   const magnitude = { start: 0, min: -Math.log(guess), max: Math.log(1e7 / guess) };
   return {

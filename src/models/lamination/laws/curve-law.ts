@@ -1,7 +1,7 @@
+import { cellOf, interpolate } from '../../../signal/interpolation.js';
 import { clamp, extent, tabulate } from '../../../signal/samples.js';
 import type { HysteresisModel } from '../../hysteresis/model.js';
 import { completed, type NormalCurve, saturationOf } from '../../normal-curve.js';
-import { intervalOf, linearAt } from './tables.js';
 
 /** The area of a slow symmetric loop against its peak. */
 type LoopEnergy =
@@ -25,7 +25,7 @@ class OddLine {
   at(x: number): number {
     const { xs, ys } = this.table;
     const size = Math.abs(x);
-    if (size < xs[this.row] || size > xs[this.row + 1]) this.row = intervalOf(xs, size);
+    if (size < xs[this.row] || size > xs[this.row + 1]) this.row = cellOf(xs, size);
     const { row } = this;
     this.slope = (ys[row + 1] - ys[row]) / (xs[row + 1] - xs[row]);
     const y = ys[row] + this.slope * (size - xs[row]);
@@ -104,11 +104,11 @@ export function curveLawOf(curve: NormalCurve, energy?: LoopEnergy): () => Hyste
   }
   const skeleton = skeletonOf(energy, Math.max(saturationOf(curve), 1e-3));
   const xs = Float64Array.from(new Set([...skeleton.xs.subarray(0, -1), ...whole.bT])).sort();
-  const tips = xs.map((b) => linearAt(whole.bT, whole.hAPerM, b));
+  const tips = xs.map((b) => interpolate(whole.bT, whole.hAPerM, b));
   const ys = new Float64Array(xs.length);
   for (let i = 1; i < xs.length; i++) {
     const least = ys[i - 1] + LEAST_SLOPE_SHARE * (tips[i] - tips[i - 1]);
-    ys[i] = Math.max(least, tips[i] - linearAt(skeleton.xs, skeleton.ys, xs[i]));
+    ys[i] = Math.max(least, tips[i] - interpolate(skeleton.xs, skeleton.ys, xs[i]));
   }
   return () => new Masing(new OddLine({ xs, ys }), new OddLine(skeleton));
 }
@@ -119,7 +119,7 @@ export function loopEnergyAt(energy: LoopEnergy, bT: number): number {
   const least = RAYLEIGH_BELOW * xs[0];
   if (bT < least) return loopEnergyAt(energy, least) * (bT / least) ** 3;
   if (xs.length === 1) return ys[0] * (bT / xs[0]) ** 2;
-  const i = intervalOf(xs, bT);
+  const i = cellOf(xs, bT);
   const exponent = Math.log(ys[i + 1] / ys[i]) / Math.log(xs[i + 1] / xs[i]);
   if (bT > xs[i + 1]) return ys[i + 1] * (bT / xs[i + 1]) ** Math.min(exponent, 2);
   return ys[i] * (bT / xs[i]) ** (bT < xs[0] ? clamp(exponent, 1.5, 3) : exponent);

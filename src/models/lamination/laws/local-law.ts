@@ -1,5 +1,5 @@
 import { MU0_H_PER_M } from '../../../constants.js';
-import { modelOfLaw } from '../../hysteresis/laws.js';
+import { modelOfLaw } from '../../hysteresis/laws/index.js';
 import type { HysteresisModel } from '../../hysteresis/model.js';
 import type { ComplexMaterial, Dynamics, Material } from '../description.js';
 import { curveLawOf } from './curve-law.js';

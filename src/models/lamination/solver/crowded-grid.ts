@@ -1,6 +1,6 @@
+import { interpolate } from '../../../signal/interpolation.js';
 import { tabulate } from '../../../signal/samples.js';
 import { type Drive, isMirrorSymmetric, levelsAt } from '../drive.js';
-import { linearAt } from '../laws/tables.js';
 import type { SheetSolution } from './solution.js';
 import type { TimeGrid } from './time-grid.js';
 
@@ -34,7 +34,8 @@ export function crowdedGrid(even: TimeGrid, drive: Drive, { timeS, bT }: SheetSo
   const steps = Math.ceil(reached * (even.phases.length - 1));
   const crowded = tabulate(
     parts * steps + 1,
-    (i) => Math.floor(i / steps) / parts + linearAt(ruler, phases, (reached * (i % steps)) / steps),
+    (i) =>
+      Math.floor(i / steps) / parts + interpolate(ruler, phases, (reached * (i % steps)) / steps),
   );
   return { phases: crowded, levels: levelsAt(drive.course, crowded), corners: even.corners };
 }

@@ -6,7 +6,7 @@ import { formatCard, parseCard } from '../../../../src/cards/card.js';
 import { fitCard } from '../../../../src/cards/fit-card.js';
 import type { MaterialData } from '../../../../src/material-data.js';
 import { loopsOfReversalCurves } from '../../../../src/models/hysteresis/identify/reversal-curves.js';
-import { modelOfLaw } from '../../../../src/models/hysteresis/laws.js';
+import { modelOfLaw } from '../../../../src/models/hysteresis/laws/index.js';
 import { predictLoop } from '../../../../src/models/hysteresis/predict.js';
 import { tabulate } from '../../../../src/signal/samples.js';
 import { expectWithinPercent } from '../../../support/close.js';

@@ -1,11 +1,11 @@
 import { describe, expect, it } from 'vitest';
 import { MATERIALS } from '../../../../drivers/simulated/materials.js';
 import { plainThinSheet } from '../../../../src/models/hysteresis/dynamics.js';
-import { fitPreisach } from '../../../../src/models/hysteresis/identify/preisach-fit.js';
 import { observedLoop } from '../../../../src/models/hysteresis/identify/observations.js';
-import { modelOfLaw } from '../../../../src/models/hysteresis/laws.js';
+import { fitPreisach } from '../../../../src/models/hysteresis/identify/preisach-fit.js';
+import { modelOfLaw } from '../../../../src/models/hysteresis/laws/index.js';
+import { playLawOf } from '../../../../src/models/hysteresis/laws/stop.js';
 import type { HysteresisSection } from '../../../../src/models/hysteresis/section.js';
-import { playLawOf } from '../../../../src/models/hysteresis/stop.js';
 import { predictLocus, vectorModelOf } from '../../../../src/models/hysteresis/vector/predict.js';
 import { tabulate } from '../../../../src/signal/samples.js';
 import { expectWithinPercent } from '../../../support/close.js';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { sampleShape } from '../../../../src/control/shape.js';
-import { largestAlpha } from '../../../../src/models/hysteresis/jiles-atherton.js';
+import { largestAlpha } from '../../../../src/models/hysteresis/laws/jiles-atherton.js';
 import { courseOf } from '../../../../src/models/lamination/drive.js';
 import { curveLawOf } from '../../../../src/models/lamination/laws/curve-law.js';
 import { mean } from '../../../../src/signal/samples.js';

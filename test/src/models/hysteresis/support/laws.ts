@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import type { Loop } from '../../../../../src/analysis/loop.js';
 import { periodicField } from '../../../../../src/models/hysteresis/cycle.js';
-import { largestAlpha } from '../../../../../src/models/hysteresis/jiles-atherton.js';
-import type { StaticLaw } from '../../../../../src/models/hysteresis/laws.js';
+import type { StaticLaw } from '../../../../../src/models/hysteresis/laws/index.js';
+import { largestAlpha } from '../../../../../src/models/hysteresis/laws/jiles-atherton.js';
+import { type PlayLaw, widthChangeAPerM } from '../../../../../src/models/hysteresis/laws/play.js';
+import type { PreisachLaw } from '../../../../../src/models/hysteresis/laws/preisach.js';
 import type { HysteresisModel } from '../../../../../src/models/hysteresis/model.js';
-import { type PlayLaw, widthChangeAPerM } from '../../../../../src/models/hysteresis/play.js';
-import type { PreisachLaw } from '../../../../../src/models/hysteresis/preisach.js';
 import type { HysteresisSection } from '../../../../../src/models/hysteresis/section.js';
 import { Random } from '../../../../../src/signal/random.js';
 import { tabulate } from '../../../../../src/signal/samples.js';

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { MU0_H_PER_M } from '../../constants.js';
-import { clamp } from '../../signal/samples.js';
+import { MU0_H_PER_M } from '../../../constants.js';
+import { cellOf } from '../../../signal/interpolation.js';
+import { clamp } from '../../../signal/samples.js';
+import type { TwoWayModel } from '../model.js';
+import { oncePerLaw, risingFromZeroSchema } from '../tables.js';
 import { EverettTable } from './everett.js';
-import type { TwoWayModel } from './model.js';
-import { cellOf, oncePerLaw, risingFromZeroSchema } from './tables.js';
 
 export const PREISACH_EQUATION =
   'From the last turning point (H0, B0): B = B0 + 2·E(H, H0) rising, and B0 − 2·E(H0, H) falling';

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { loopEnergyJPerM3 } from '../../../../src/analysis/loop.js';
-import { modelOfLaw, type StaticLaw } from '../../../../src/models/hysteresis/laws.js';
-import { expectWithinPercent } from '../../../support/close.js';
-import { loopOf, PERMITTED_LAWS, RAYLEIGH, rayleighLaw, sine } from './support/laws.js';
+import { loopEnergyJPerM3 } from '../../../../../src/analysis/loop.js';
+import { modelOfLaw, type StaticLaw } from '../../../../../src/models/hysteresis/laws/index.js';
+import { expectWithinPercent } from '../../../../support/close.js';
+import { loopOf, PERMITTED_LAWS, RAYLEIGH, rayleighLaw, sine } from '../support/laws.js';
 
 /** B at each field, from the demagnetised state. */
 function fluxesAt(law: StaticLaw, fieldsAPerM: number[]): number[] {

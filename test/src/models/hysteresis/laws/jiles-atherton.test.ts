@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
-import { loopFigures } from '../../../../src/analysis/loop.js';
-import { MU0_H_PER_M } from '../../../../src/constants.js';
-import { modelOfLaw, staticLawSchema } from '../../../../src/models/hysteresis/laws.js';
-import { loopOf, sine, visit } from './support/laws.js';
+import { loopFigures } from '../../../../../src/analysis/loop.js';
+import { MU0_H_PER_M } from '../../../../../src/constants.js';
+import { modelOfLaw, staticLawSchema } from '../../../../../src/models/hysteresis/laws/index.js';
+import { loopOf, sine, visit } from '../support/laws.js';
 
 const SOFT = { msAPerM: 1.45e6, aAPerM: 90, kAPerM: 55, c: 0.2, alpha: 1.2e-4 };
 /** Ducharne and others, Fractal Fract. 8, 176 (2024): α·Ms/(3a) is 2.1. */

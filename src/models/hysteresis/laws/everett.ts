@@ -1,4 +1,4 @@
-import { cellOf } from './tables.js';
+import { cellOf } from '../../../signal/interpolation.js';
 
 /** E(α, β), half the change of B between two turning points, on a grid of H that is even about 0. */
 export class EverettTable {

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { loopEnergyJPerM3 } from '../../../../src/analysis/loop.js';
-import { modelOfLaw, staticLawSchema } from '../../../../src/models/hysteresis/laws.js';
-import { largestMagnitude } from '../../../../src/signal/samples.js';
+import { loopEnergyJPerM3 } from '../../../../../src/analysis/loop.js';
+import { modelOfLaw, staticLawSchema } from '../../../../../src/models/hysteresis/laws/index.js';
+import { largestMagnitude } from '../../../../../src/signal/samples.js';
 import {
   histories,
   loopOf,
@@ -11,7 +11,7 @@ import {
   rayleighLaw,
   sine,
   visit,
-} from './support/laws.js';
+} from '../support/laws.js';
 
 const STEPS = 40;
 

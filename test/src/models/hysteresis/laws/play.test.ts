@@ -1,11 +1,11 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { MATERIALS } from '../../../../drivers/simulated/materials.js';
-import { loopEnergyJPerM3 } from '../../../../src/analysis/loop.js';
-import { modelOfLaw } from '../../../../src/models/hysteresis/laws.js';
-import { playLawOf } from '../../../../src/models/hysteresis/stop.js';
-import { expectWithinPercent } from '../../../support/close.js';
-import { histories, loopOf, ONE_HYSTERON, PERMITTED_LAWS, sine, visit } from './support/laws.js';
+import { MATERIALS } from '../../../../../drivers/simulated/materials.js';
+import { loopEnergyJPerM3 } from '../../../../../src/analysis/loop.js';
+import { modelOfLaw } from '../../../../../src/models/hysteresis/laws/index.js';
+import { playLawOf } from '../../../../../src/models/hysteresis/laws/stop.js';
+import { expectWithinPercent } from '../../../../support/close.js';
+import { histories, loopOf, ONE_HYSTERON, PERMITTED_LAWS, sine, visit } from '../support/laws.js';
 
 it('drags a hysteron by p ← x − r·(x − p)/max(r, |x − p|)', () => {
   fc.assert(

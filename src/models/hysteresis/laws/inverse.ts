@@ -1,5 +1,5 @@
-import { MU0_H_PER_M } from '../../constants.js';
-import type { HysteresisModel } from './model.js';
+import { MU0_H_PER_M } from '../../../constants.js';
+import type { HysteresisModel } from '../model.js';
 
 const MAX_ITERATIONS = 200;
 /** No material keeps more, so B lies within this of μ0·H. */

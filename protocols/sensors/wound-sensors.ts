@@ -1,11 +1,11 @@
-import { CalibrationInForce } from '../calibration/in-force.js';
-import type { Calibration } from '../calibration/record.js';
-import { Response } from '../calibration/response.js';
-import type { WoundChannels } from '../drivers/channels.js';
-import { sensorsOf, woundChannelsOf } from '../drivers/rig.js';
-import type { AxisPeriod } from '../src/analysis/period.js';
-import { MU0_H_PER_M } from '../src/constants.js';
-import { averageOf } from '../src/signal/averaging.js';
+import { CalibrationInForce } from '../../calibration/in-force.js';
+import type { Calibration } from '../../calibration/record.js';
+import { Response } from '../../calibration/response.js';
+import type { WoundChannels } from '../../drivers/channels.js';
+import { sensorsOf, woundChannelsOf } from '../../drivers/rig.js';
+import type { AxisPeriod } from '../../src/analysis/period.js';
+import { MU0_H_PER_M } from '../../src/constants.js';
+import { averageOf } from '../../src/signal/averaging.js';
 import {
   derivativeOf,
   type Harmonics,
@@ -14,13 +14,13 @@ import {
   summed,
   synthesize,
   weighted,
-} from '../src/signal/harmonics.js';
-import { meanProduct, withoutMean } from '../src/signal/samples.js';
-import type { Geometry } from '../src/specimen/geometry.js';
-import { woundGeometryOf } from '../src/specimen/specimen.js';
-import { fieldsFromWindings } from '../src/specimen/windings.js';
-import type { Capture } from './capture.js';
-import type { Test } from './test-file/schema.js';
+} from '../../src/signal/harmonics.js';
+import { meanProduct, withoutMean } from '../../src/signal/samples.js';
+import type { Geometry } from '../../src/specimen/geometry.js';
+import { woundGeometryOf } from '../../src/specimen/specimen.js';
+import { fieldsFromWindings } from '../../src/specimen/windings.js';
+import type { Test } from '../test-file/schema.js';
+import { analysisSamplesFor, type Capture } from './capture.js';
 
 /** The first two rows of a capture. Any H coils follow. */
 export const [CURRENT, SECONDARY] = [0, 1];
@@ -29,7 +29,7 @@ export const SENSOR_CORRECTIONS = ['gain', 'phase', 'burden', 'air-flux'] as con
 export type SensorCorrection = (typeof SENSOR_CORRECTIONS)[number];
 
 /** A capture as control sees it: averaged over its periods, and with H from the current. */
-export interface Reading {
+export interface WoundReading {
   period: AxisPeriod;
   hAPerM: Harmonics;
   rateTPerS: Harmonics;
@@ -41,14 +41,8 @@ export interface Reading {
   periods: number;
 }
 
-const LEAST_ANALYSIS_SAMPLES = 1024;
-
-export function analysisSamplesFor(samplesPerPeriod: number): number {
-  return Math.max(LEAST_ANALYSIS_SAMPLES, 2 ** Math.ceil(Math.log2(samplesPerPeriod)));
-}
-
 /** The fixture, its wiring and their calibration: volts at the inputs in, B and H out. */
-export class Sensors {
+export class WoundSensors {
   readonly geometry: Geometry;
   /** The flux whose rate is `inducedTPerS`. It is J where that is controlled, or where air flux is taken out. */
   readonly senses: 'B' | 'J';
@@ -94,7 +88,7 @@ export class Sensors {
     return this.geometry.secondaryTurns * this.geometry.areaM2;
   }
 
-  read(capture: Capture): Reading {
+  read(capture: Capture): WoundReading {
     const { samplesPerPeriod, inputs, volts } = capture;
     const averages = [CURRENT, SECONDARY].map((i) =>
       averageOf(volts[i], samplesPerPeriod, inputs[i].interferenceV),
@@ -120,7 +114,7 @@ export class Sensors {
     volts: readonly Harmonics[],
     { frequencyHz, samplesPerPeriod, inputs }: Omit<Capture, 'volts'>,
     applied: readonly SensorCorrection[] = SENSOR_CORRECTIONS,
-  ): Pick<Reading, 'period' | 'hAPerM' | 'rateTPerS'> {
+  ): Pick<WoundReading, 'period' | 'hAPerM' | 'rateTPerS'> {
     const parts = { gain: applied.includes('gain'), phase: applied.includes('phase') };
     const sensed = volts.map((harmonics, i) => {
       const wired = weighted(harmonics, () => inputs[i].polarity);

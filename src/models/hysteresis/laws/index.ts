@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { TwoWayModel } from '../model.js';
 import { JilesAtherton, jilesAthertonSchema } from './jiles-atherton.js';
-import type { TwoWayModel } from './model.js';
 import { PlayModel, playSchema } from './play.js';
 import { everettOf, PreisachModel, preisachSchema } from './preisach.js';
 import { SlopeTableModel, slopeTableSchema } from './slope-table.js';

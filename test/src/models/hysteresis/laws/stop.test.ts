@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { MATERIALS } from '../../../../drivers/simulated/materials.js';
-import { saturationT, StopModel } from '../../../../src/models/hysteresis/stop.js';
-import { expectWithinPercent } from '../../../support/close.js';
+import { MATERIALS } from '../../../../../drivers/simulated/materials.js';
+import { saturationT, StopModel } from '../../../../../src/models/hysteresis/laws/stop.js';
+import { expectWithinPercent } from '../../../../support/close.js';
 
 describe.each(Object.entries(MATERIALS))('the static law of %s', (_, { hysteresis }) => {
   const topT = saturationT(hysteresis);

@@ -1,8 +1,9 @@
 import { z } from 'zod';
-import { MU0_H_PER_M } from '../../constants.js';
+import { MU0_H_PER_M } from '../../../constants.js';
+import { cellOf } from '../../../signal/interpolation.js';
+import type { TwoWayModel } from '../model.js';
+import { oncePerLaw, risingFromZeroSchema, risingSchema } from '../tables.js';
 import { solveForFlux } from './inverse.js';
-import type { TwoWayModel } from './model.js';
-import { cellOf, oncePerLaw, risingFromZeroSchema, risingSchema } from './tables.js';
 
 export const PLAY_EQUATION =
   'H = midline(B) + Σ wk(|B|)·(B − pk), where the hysteron pk follows B at a distance of at most rk';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type Harmonics, harmonicsOf } from '../src/signal/harmonics.js';
+import { type Harmonics, harmonicsOf } from '../../src/signal/harmonics.js';
 
 /** What it takes to turn raw volts into fields again, stored with each point. */
 export const captureSchema = z.object({
@@ -37,4 +37,10 @@ export function blocksOf({ samplesPerPeriod, volts }: Capture, most = MOST_BLOCK
       return harmonicsOf(average);
     }),
   );
+}
+
+const LEAST_ANALYSIS_SAMPLES = 1024;
+
+export function analysisSamplesFor(samplesPerPeriod: number): number {
+  return Math.max(LEAST_ANALYSIS_SAMPLES, 2 ** Math.ceil(Math.log2(samplesPerPeriod)));
 }

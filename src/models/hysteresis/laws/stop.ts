@@ -1,9 +1,10 @@
-import { MU0_H_PER_M } from '../../constants.js';
-import { clamp, scaled, tabulate } from '../../signal/samples.js';
-import { knotsAlong } from './identify/knots.js';
-import type { HysteresisModel } from './model.js';
+import { MU0_H_PER_M } from '../../../constants.js';
+import { interpolate } from '../../../signal/interpolation.js';
+import { clamp, scaled, tabulate } from '../../../signal/samples.js';
+import { knotsAlong } from '../identify/knots.js';
+import type { HysteresisModel } from '../model.js';
+import { oncePerLaw } from '../tables.js';
 import type { PlayLaw } from './play.js';
-import { interpolate, oncePerLaw } from './tables.js';
 
 export interface StopParameters {
   /** The loop's midline: J = Σ jT·x/(1 + xⁿ)^(1/n), with x = H/kneeAPerM and n the sharpness. */

@@ -1,9 +1,10 @@
 import { z } from 'zod';
-import { MU0_H_PER_M } from '../../constants.js';
-import { clamp } from '../../signal/samples.js';
+import { MU0_H_PER_M } from '../../../constants.js';
+import { cellOf } from '../../../signal/interpolation.js';
+import { clamp } from '../../../signal/samples.js';
+import type { TwoWayModel } from '../model.js';
+import { risingSchema } from '../tables.js';
 import { solveForFlux } from './inverse.js';
-import type { TwoWayModel } from './model.js';
-import { cellOf, risingSchema } from './tables.js';
 
 export const SLOPE_TABLE_EQUATION =
   'dB/dH = table(B, u) rising and table(−B, 1 − u) falling, where u is the place of H between the falling (0) and the rising (1) major branch';

@@ -1,23 +1,22 @@
-import { CalibrationInForce } from '../calibration/in-force.js';
-import type { Calibration } from '../calibration/record.js';
-import { Response } from '../calibration/response.js';
-import { outputsOf, sensorsOf } from '../drivers/rig.js';
-import { type CoilAngles, correctedForAngles } from '../src/analysis/vector/alignment.js';
-import type { VectorPeriod } from '../src/analysis/vector/period.js';
-import { averageOf } from '../src/signal/averaging.js';
+import { CalibrationInForce } from '../../calibration/in-force.js';
+import type { Calibration } from '../../calibration/record.js';
+import { Response } from '../../calibration/response.js';
+import { outputsOf, sensorsOf } from '../../drivers/rig.js';
+import { type CoilAngles, correctedForAngles } from '../../src/analysis/vector/alignment.js';
+import type { VectorPeriod } from '../../src/analysis/vector/period.js';
+import { averageOf } from '../../src/signal/averaging.js';
 import {
   type Harmonics,
   integralOf,
   magnitudeOf,
   synthesize,
   weighted,
-} from '../src/signal/harmonics.js';
-import { mean, rms, scaled, withoutMean } from '../src/signal/samples.js';
-import type { SpecimenGeometry } from '../src/specimen/geometry.js';
-import { geometryOf } from '../src/specimen/specimen.js';
-import type { Capture } from './capture.js';
-import { analysisSamplesFor } from './sensors.js';
-import type { Test } from './test-file/schema.js';
+} from '../../src/signal/harmonics.js';
+import { mean, rms, scaled, withoutMean } from '../../src/signal/samples.js';
+import type { SpecimenGeometry } from '../../src/specimen/geometry.js';
+import { geometryOf } from '../../src/specimen/specimen.js';
+import type { Test } from '../test-file/schema.js';
+import { analysisSamplesFor, type Capture } from './capture.js';
 
 export const COIL_CORRECTIONS = ['gain', 'phase', 'alignment'] as const;
 export type CoilCorrection = (typeof COIL_CORRECTIONS)[number];

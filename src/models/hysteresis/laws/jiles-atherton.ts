@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { MU0_H_PER_M } from '../../constants.js';
-import { clamp } from '../../signal/samples.js';
-import type { TwoWayModel } from './model.js';
+import { MU0_H_PER_M } from '../../../constants.js';
+import { clamp } from '../../../signal/samples.js';
+import type { TwoWayModel } from '../model.js';
 
 export interface JilesAthertonParameters {
   msAPerM: number;
