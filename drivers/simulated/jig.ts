@@ -16,7 +16,7 @@ const STANDARDS: Partial<Record<Wiring, Uncertain>> = {
 };
 
 /** What a load without iron is made of. */
-export interface JigSettings {
+interface JigSettings {
   seed: number;
   amplifier: BenchSettings['amplifier'];
   windingOhm: number;

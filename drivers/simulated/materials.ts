@@ -31,7 +31,7 @@ export interface SheetMaterial extends ThermalProperties {
 }
 
 /** `eddy` is σd²/12, in A/m per T/s, and `excess` is in A/m per √(T/s). */
-export interface Material extends ThermalProperties, DynamicTerms {
+interface Material extends ThermalProperties, DynamicTerms {
   hysteresis: StopParameters;
 }
 

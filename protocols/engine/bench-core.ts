@@ -9,7 +9,7 @@ import { Inputs } from './inputs.js';
 import type { Outputs } from './outputs.js';
 
 /** What the periods of a capture say of each other. */
-export interface Steadiness {
+interface Steadiness {
   unsteadyShare: number;
   periods: number;
 }

@@ -32,7 +32,7 @@ const NAMES = {
   chamber: 'Chamber',
 } as const;
 
-export type DiagnosisCode = keyof typeof NAMES;
+type DiagnosisCode = keyof typeof NAMES;
 
 // Any code is read back, so that a run from a later release with more of them still opens.
 export const diagnosisSchema = z.object({ code: z.string(), message: z.string() });

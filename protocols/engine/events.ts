@@ -24,7 +24,7 @@ export const measuredPointSchema = z.object({
   capture: captureSchema.describe('Of a rotating point, the counter-clockwise one.'),
 });
 
-export const skippedPointSchema = z.object({ type: z.literal('skipped'), ...pointFields });
+const skippedPointSchema = z.object({ type: z.literal('skipped'), ...pointFields });
 
 /** The events that a run keeps. */
 export const recordedEventSchema = z.discriminatedUnion('type', [
@@ -56,7 +56,7 @@ export const recordedEventSchema = z.discriminatedUnion('type', [
   }),
 ]);
 
-export type RecordedEvent = z.infer<typeof recordedEventSchema>;
+type RecordedEvent = z.infer<typeof recordedEventSchema>;
 export type MeasuredPoint = z.infer<typeof measuredPointSchema>;
 export type SkippedPoint = z.infer<typeof skippedPointSchema>;
 export type Ending = Extract<RecordedEvent, { type: 'ended' }>;
@@ -68,7 +68,7 @@ export interface Take {
 }
 
 /** The newest look at a point on two axes. */
-export interface LiveLocus extends VectorPeriod {
+interface LiveLocus extends VectorPeriod {
   targetT: Float64Array[];
   sense?: Sense;
   currentPeakA: number;

@@ -6,7 +6,7 @@ import { Warmth } from '../warmth.js';
 import { AnisotropicSteel } from './steel.js';
 
 /** A symmetric 2 × 2 matrix. */
-export interface Tensor {
+interface Tensor {
   xx: number;
   xy: number;
   yy: number;

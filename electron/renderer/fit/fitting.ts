@@ -21,7 +21,7 @@ export const FIT_NUMBERS: NumberOption[] = [
   },
 ];
 
-export interface FitChoices {
+interface FitChoices {
   /** By family. */
   models: Record<string, string | undefined>;
   dropOutliers?: boolean;

@@ -5,7 +5,7 @@ import { labelOf } from './labels.js';
 import { type Path, valueAt } from './paths.js';
 
 /** The document that a schema's fields edit. */
-export interface Form {
+interface Form {
   root: unknown;
   errors: readonly FieldError[];
   edit: (path: Path, value: unknown) => void;

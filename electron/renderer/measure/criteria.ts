@@ -1,6 +1,6 @@
 import type { LiveFrame } from '../../../server/messages.js';
 
-export type Criterion = keyof LiveFrame['tolerance'];
+type Criterion = keyof LiveFrame['tolerance'];
 
 const NAMES: Record<Criterion, string> = {
   peakPercent: 'Peak error',

@@ -7,7 +7,7 @@ export function variableOf(colour: Colour): string {
   return colour === 'ink' ? '--text' : '--trace-faint';
 }
 
-export type Palette = (variable: string) => string;
+type Palette = (variable: string) => string;
 
 /** The present theme's colours, for a canvas. */
 export function paletteNow(): Palette {

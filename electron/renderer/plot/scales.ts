@@ -1,7 +1,7 @@
 import { roundStep } from '../../../src/report/plot/round-step.js';
 import type { Axis, Figure } from './figure.js';
 
-export type Span = [min: number, max: number];
+type Span = [min: number, max: number];
 
 export interface View {
   x: Span;

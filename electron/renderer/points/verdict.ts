@@ -3,7 +3,7 @@ import type { AnalysedPoint } from '../../../server/messages.js';
 /** A point of a run or of a file. */
 export type Point = AnalysedPoint['point'];
 
-export interface Verdict {
+interface Verdict {
   tone: 'good' | 'warn' | 'bad';
   /** So that colour is never the only sign. */
   sign: string;

@@ -39,7 +39,7 @@ export function conditionsOf(point: Point): string[] {
   ].filter((part) => typeof part === 'string');
 }
 
-export function ratioText(axisRatio: number): string {
+function ratioText(axisRatio: number): string {
   const shown = Number(axisRatio.toFixed(2));
   return shown === 0 ? 'alternating' : shown === 1 ? 'circle' : `ellipse ${shown}`;
 }

@@ -27,7 +27,7 @@ export interface Progress {
   share?: number;
 }
 
-export interface Asking {
+interface Asking {
   signal?: AbortSignal;
   onProgress?: (progress: Progress) => void;
 }

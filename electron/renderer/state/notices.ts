@@ -1,7 +1,7 @@
 import { messageOf } from '../../../src/errors.js';
 import { Store } from './store.js';
 
-export interface Notice {
+interface Notice {
   tone: 'good' | 'bad';
   text: string;
   undo?: () => void;

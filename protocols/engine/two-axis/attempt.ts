@@ -45,7 +45,7 @@ interface Judged extends TwoAxisMeasurement {
   ratio: number;
 }
 
-export interface Recorded extends Judged {
+interface Recorded extends Judged {
   diagnoses: Diagnosis[];
 }
 

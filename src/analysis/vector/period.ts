@@ -81,7 +81,7 @@ export function componentOf(
   );
 }
 
-export function alongDirection({ hAPerM, bT }: VectorPeriod, angleDeg: number): Loop {
+function alongDirection({ hAPerM, bT }: VectorPeriod, angleDeg: number): Loop {
   const direction = directionOf(angleDeg);
   return { hAPerM: componentOf(hAPerM, direction), bT: componentOf(bT, direction) };
 }

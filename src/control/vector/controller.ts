@@ -24,7 +24,7 @@ import {
   unitLocusOf,
 } from './locus.js';
 
-export interface VectorLimits {
+interface VectorLimits {
   /** Peak, in each winding. */
   currentA: number;
   driveV: number;
@@ -68,7 +68,7 @@ const TELLING_TRIM_T = 0.002;
 const CIRCLE = unitLocusOf({ axisRatio: 1, angleDeg: 0 });
 
 /** The harmonic at which learning has faded out. */
-export function bandFor(samplesPerPeriod: number): number {
+function bandFor(samplesPerPeriod: number): number {
   return Math.min(MOST_BAND, samplesPerPeriod / 4);
 }
 
