@@ -1,6 +1,6 @@
 import { MATERIALS } from '../drivers/simulated/materials.js';
 import { calibrate } from '../protocols/calibration/calibrate.js';
-import { MOST_DC_FLUX_T } from '../protocols/engine/steps/dc.js';
+import { MOST_DC_FLUX_T } from '../protocols/engine/steps/verdict.js';
 import { Random } from '../src/signal/random.js';
 import type { Figure } from './figure.js';
 import {

@@ -3,15 +3,15 @@ import { HARMLESS_DC_FLUX_T } from '../../src/control/controller.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { Test } from '../test-file/schema.js';
 import type { BenchCore } from './bench-core.js';
-import { Bench } from './bench.js';
 import type { Diagnosis } from './diagnoses.js';
 import type { Listener } from './events.js';
+import { OneAxisAttempt } from './one-axis/attempt.js';
+import { OneAxisBench } from './one-axis/bench.js';
+import { demagnetise, descend } from './one-axis/demagnetise.js';
+import { probe } from './one-axis/probe.js';
+import { doubtAboutGain } from './one-axis/wiring.js';
 import type { Outputs } from './outputs.js';
 import type { PointAttempt } from './steps/attempt.js';
-import { demagnetise, descend } from './steps/demagnetise.js';
-import { Attempt } from './steps/measure-point.js';
-import { probe } from './steps/probe.js';
-import { doubtAboutGain } from './steps/wiring.js';
 import { TwoAxisAttempt } from './two-axis/attempt.js';
 import { TwoAxisBench } from './two-axis/bench.js';
 import { demagnetiseInPlane, spiralDown } from './two-axis/demagnetise.js';
@@ -35,16 +35,16 @@ export function routineFor(
 ): Routine {
   return parts[0].specimen.fixture === 'rotational'
     ? onTwoAxes(new TwoAxisBench(...parts))
-    : onOneAxis(new Bench(...parts));
+    : onOneAxis(new OneAxisBench(...parts));
 }
 
-function onOneAxis(bench: Bench): Routine {
+function onOneAxis(bench: OneAxisBench): Routine {
   return {
     bench,
     probe: (frequencyHz, isFirst) => probe(bench, frequencyHz, isFirst),
     demagnetise: (frequencyHz, covers) => demagnetise(bench, frequencyHz, covers),
     descend: () => descend(bench),
-    attempt: (point) => new Attempt(bench, point),
+    attempt: (point) => new OneAxisAttempt(bench, point),
     isDisturbedAtRest: ({ target }) =>
       bench.controller.isDisturbedAtRest(Math.min(target.peak / 2, HARMLESS_DC_FLUX_T.most)),
     doubtAboutGain: () => doubtAboutGain(bench),

@@ -69,7 +69,7 @@ export function headingOf({ label, unit }: Axis): string {
 
 export function legendOf({ series, legend }: Figure): Key[] {
   const named = series.map((each) => ({ ...each, name: each.legend ?? each.name }));
-  const keys = groupedBy<Key>(legend ?? named, ({ name }) => name)
+  const keys = groupedBy(legend ?? named, ({ name }) => name)
     .map(([, [first]]) => first)
     .filter(({ name }) => name !== '');
   if (keys.length <= MAX_KEYS) return keys;

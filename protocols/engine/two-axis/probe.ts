@@ -5,7 +5,7 @@ import { largestMagnitude, scaled } from '../../../src/signal/samples.js';
 import { rounded } from '../../../src/text.js';
 import { BenchFault, isFault } from '../diagnoses.js';
 import { fullScaleV } from '../inputs.js';
-import { probeShape } from '../steps/probe.js';
+import { probeShape } from '../steps/probe-shape.js';
 import { observationOf, type TwoAxisBench, type TwoAxisMeasurement } from './bench.js';
 import { checkHCoils, faultInProbes } from './wiring.js';
 

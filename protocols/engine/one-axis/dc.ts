@@ -1,16 +1,15 @@
 import { type DcState, URGENT_SHARE } from '../../../src/control/dc-control.js';
-import type { Bench } from '../bench.js';
+import type { OneAxisBench } from './bench.js';
 
 /** DC flux is corrected above this, which leaves a margin to the 5 mT that a point may keep. */
 export const NULLED_T = 0.0015;
-export const MOST_DC_FLUX_T = 0.005;
 /** The estimate of the settling time grows as the loop centres. */
 const WAIT_MARGIN = 1.4;
 const PERIODS_BETWEEN_LOOKS = 4;
 
 /** Let DC settle, unless it is carrying the current toward its limit. */
 export async function waitForDc(
-  bench: Bench,
+  bench: OneAxisBench,
   { unsettledS }: Pick<DcState, 'unsettledS'>,
 ): Promise<void> {
   const alarmAPerM = Math.max(URGENT_SHARE * bench.fieldLimitAPerM, 1.02 * bench.peakAPerM);

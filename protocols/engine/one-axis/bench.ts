@@ -1,21 +1,26 @@
-import type { Calibration } from '../../calibration/record.js';
-import type { Timing } from '../../drivers/instrument.js';
-import { woundChannelsOf } from '../../drivers/rig.js';
-import type { AxisPeriod } from '../../src/analysis/period.js';
-import { Controller, type Foothold } from '../../src/control/controller.js';
-import type { Goal } from '../../src/control/goal.js';
-import type { Update } from '../../src/control/limiter.js';
-import type { Observation } from '../../src/control/observation.js';
-import { harmonicsOf, magnitudeOf } from '../../src/signal/harmonics.js';
-import { shifted } from '../../src/signal/samples.js';
-import type { Capture } from '../sensors/capture.js';
-import { CURRENT, SECONDARY, type WoundReading, WoundSensors } from '../sensors/wound-sensors.js';
-import type { Test } from '../test-file/schema.js';
-import { BenchCore, type Care, type Settled } from './bench-core.js';
-import { BenchFault } from './diagnoses.js';
-import type { Listener } from './events.js';
-import { fullScaleV } from './inputs.js';
-import type { Outputs } from './outputs.js';
+import type { Calibration } from '../../../calibration/record.js';
+import type { Timing } from '../../../drivers/instrument.js';
+import { woundChannelsOf } from '../../../drivers/rig.js';
+import type { AxisPeriod } from '../../../src/analysis/period.js';
+import { Controller, type Foothold } from '../../../src/control/controller.js';
+import type { Goal } from '../../../src/control/goal.js';
+import type { Update } from '../../../src/control/limiter.js';
+import type { Observation } from '../../../src/control/observation.js';
+import { harmonicsOf, magnitudeOf } from '../../../src/signal/harmonics.js';
+import { shifted } from '../../../src/signal/samples.js';
+import type { Capture } from '../../sensors/capture.js';
+import {
+  CURRENT,
+  SECONDARY,
+  type WoundReading,
+  WoundSensors,
+} from '../../sensors/wound-sensors.js';
+import type { Test } from '../../test-file/schema.js';
+import { BenchCore, type Care, type Settled } from '../bench-core.js';
+import { BenchFault } from '../diagnoses.js';
+import type { Listener } from '../events.js';
+import { fullScaleV } from '../inputs.js';
+import type { Outputs } from '../outputs.js';
 
 export interface Measurement extends Settled<WoundReading> {
   driveV: Float64Array;
@@ -25,7 +30,7 @@ export interface Measurement extends Settled<WoundReading> {
 const OUTPUT_STEPS = 2 ** 15;
 
 /** The bench on one axis, as the steps of a plan see it: play a drive, and get its steady response. */
-export class Bench extends BenchCore {
+export class OneAxisBench extends BenchCore {
   readonly sensors: WoundSensors;
   readonly controller: Controller;
   readonly fieldLimitAPerM: number;

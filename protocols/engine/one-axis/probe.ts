@@ -1,11 +1,15 @@
 import { woundChannelsOf } from '../../../drivers/rig.js';
-import { BAND_SHARE, PROBE_ORDERS } from '../../../src/control/identification/circuit.js';
-import { emptyHarmonics, synthesize } from '../../../src/signal/harmonics.js';
 import { amplitude, largestMagnitude, scaled } from '../../../src/signal/samples.js';
 import { CURRENT, SECONDARY } from '../../sensors/wound-sensors.js';
-import type { BenchCore } from '../bench-core.js';
-import { type Bench, type Measurement, noCurrent, noSecondary, observationOf } from '../bench.js';
 import { isFault } from '../diagnoses.js';
+import { probeShape } from '../steps/probe-shape.js';
+import {
+  type Measurement,
+  noCurrent,
+  noSecondary,
+  observationOf,
+  type OneAxisBench,
+} from './bench.js';
 import { checkFirstProbe, hasCurrent, hasSecondary, sensedShareOf } from './wiring.js';
 
 const PROBE_T = 0.04;
@@ -20,7 +24,11 @@ const MOST_RETREATS = 4;
 const CARE = { periods: 4, steadyShare: 0.02 };
 
 /** Raise a faint multi-sine until both signals stand clear, check the wiring, and identify the circuit. */
-export async function probe(bench: Bench, frequencyHz: number, isFirst: boolean): Promise<void> {
+export async function probe(
+  bench: OneAxisBench,
+  frequencyHz: number,
+  isFirst: boolean,
+): Promise<void> {
   await bench.retime(frequencyHz);
   const { outputs } = bench;
   const playsBefore = outputs.plays;
@@ -33,7 +41,7 @@ export async function probe(bench: Bench, frequencyHz: number, isFirst: boolean)
   bench.emit({ type: 'probed', frequencyHz, updates: outputs.plays - playsBefore });
 }
 
-async function raise(bench: Bench): Promise<Measurement> {
+async function raise(bench: OneAxisBench): Promise<Measurement> {
   const { outputs, inputs, sensors } = bench;
   const unitV = probeShape(bench);
   const { startV, blindV } = levelsOf(bench);
@@ -66,7 +74,7 @@ async function raise(bench: Bench): Promise<Measurement> {
   }
 }
 
-function roomToGrow(bench: Bench, measurement: Measurement, blindRoom: number): number {
+function roomToGrow(bench: OneAxisBench, measurement: Measurement, blindRoom: number): number {
   const { period } = measurement.reading;
   const isSensed = hasSecondary(bench, measurement);
   const isTrusted =
@@ -79,23 +87,11 @@ function roomToGrow(bench: Bench, measurement: Measurement, blindRoom: number): 
   );
 }
 
-/** A fundamental of one volt with harmonics across the band, in phases that keep the peak low. */
-export function probeShape({ timing, test }: BenchCore, orders = PROBE_ORDERS): Float64Array {
-  const harmonics = emptyHarmonics(Math.ceil(timing.samplesPerPeriod / 2));
-  orders
-    .filter((order) => order === 1 || order <= BAND_SHARE * harmonics.re.length)
-    .forEach((order, i) => {
-      // A current's harmonics induce a voltage that grows with their order.
-      const size =
-        order === 1 ? 1 : 0.25 / (test.rig.amplifier.mode === 'current' ? Math.sqrt(order) : 1);
-      harmonics.re[order] = size * Math.cos(i * i);
-      harmonics.im[order] = size * Math.sin(i * i);
-    });
-  return synthesize(harmonics, timing.samplesPerPeriod);
-}
-
 /** Where to start, and how far the drive may go while a signal is missing and nothing would warn of saturation. */
-function levelsOf({ test, sensors, timing, outputs }: Bench): { startV: number; blindV: number } {
+function levelsOf({ test, sensors, timing, outputs }: OneAxisBench): {
+  startV: number;
+  blindV: number;
+} {
   const { amplifier, limits } = test.rig;
   const faintV = outputs.instrument.outputRangeVolts / 2 ** 13;
   const safeA = PROBE_SHARE_OF_LIMIT * limits.currentA;

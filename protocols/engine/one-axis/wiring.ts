@@ -3,8 +3,8 @@ import { PROBE_ORDERS } from '../../../src/control/identification/circuit.js';
 import { type Harmonics, harmonicsOf, lagOf, magnitudeOf } from '../../../src/signal/harmonics.js';
 import { rounded } from '../../../src/text.js';
 import { CURRENT, SECONDARY } from '../../sensors/wound-sensors.js';
-import type { Bench, Measurement } from '../bench.js';
 import { BenchFault, type Diagnosis, diagnosis } from '../diagnoses.js';
+import type { Measurement, OneAxisBench } from './bench.js';
 
 /** A forgotten divider or a transformer leaves more of the primary's voltage than this. */
 const LEAST_SENSED_SHARE = 0.03;
@@ -15,7 +15,7 @@ export function hasCurrent({ reading }: Measurement): boolean {
   return standsClear(magnitudeOf(reading.hAPerM, 1), reading.noise.hAPerM);
 }
 
-export function hasSecondary(bench: Bench, measurement: Measurement): boolean {
+export function hasSecondary(bench: OneAxisBench, measurement: Measurement): boolean {
   const { reading, capture } = measurement;
   const fluxT = reading.sensedTPerS / (2 * Math.PI * capture.frequencyHz);
   const isAboveAir = fluxT > 0.5 * MU0_H_PER_M * magnitudeOf(reading.hAPerM, 1);
@@ -28,7 +28,7 @@ export function hasSecondary(bench: Bench, measurement: Measurement): boolean {
 
 /** The share of a voltage amplifier's nominal output that the secondary accounts for, in one harmonic. */
 export function sensedShareOf(
-  { test, sensors }: Bench,
+  { test, sensors }: OneAxisBench,
   { reading, driveV }: Measurement,
   order = 1,
 ): number {
@@ -43,7 +43,7 @@ export function sensedShareOf(
 
 /** Correct the polarity, check that acquisitions keep their phase, and return a measurement taken after that. */
 export async function checkFirstProbe(
-  bench: Bench,
+  bench: OneAxisBench,
   first: Measurement,
   measure: () => Promise<Measurement>,
 ): Promise<Measurement> {
@@ -71,7 +71,7 @@ export async function checkFirstProbe(
 }
 
 /** A forgotten divider or a wrong shunt scales every result, and shows only as a gain far from its nominal value. */
-export function doubtAboutGain({ test, sensors, controller }: Bench): Diagnosis | undefined {
+export function doubtAboutGain({ test, sensors, controller }: OneAxisBench): Diagnosis | undefined {
   const { mode, gain } = test.rig.amplifier;
   const { voltsPerRate, voltsPerField } = controller.circuit.response;
   const { primaryTurns, areaM2 } = sensors.geometry;
@@ -94,7 +94,7 @@ function standsClear(size: number, noise: number): boolean {
 }
 
 /** An open lead picks up a faint copy of the current or of the drive. A winding is a copy of neither. */
-function isPickUp(bench: Bench, measurement: Measurement): boolean {
+function isPickUp(bench: OneAxisBench, measurement: Measurement): boolean {
   const { hAPerM, rateTPerS } = measurement.reading;
   const order = PROBE_ORDERS.findLast((probed) => probed <= Math.min(9, hAPerM.re.length / 4)) ?? 1;
   const share = sensedShareOf(bench, measurement);
@@ -109,7 +109,7 @@ function isPickUp(bench: Bench, measurement: Measurement): boolean {
   return copiesCurrent || copiesDrive;
 }
 
-function correctPolarity(bench: Bench, { driveV, reading }: Measurement): void {
+function correctPolarity(bench: OneAxisBench, { driveV, reading }: Measurement): void {
   // A passive load draws its current with the drive, or up to 90° behind it.
   const lagPeriods = bench.test.rig.amplifier.mode === 'voltage' ? 1 / 8 : 0;
   const signal =

@@ -1,8 +1,8 @@
 import { CLIPPED_SHARE, type Foothold } from '../../../src/control/controller.js';
-import type { Update } from '../../../src/control/limiter.js';
 import { type Goal, goalOf } from '../../../src/control/goal.js';
 import { lawFor } from '../../../src/control/laws/index.js';
 import type { Law } from '../../../src/control/laws/law.js';
+import type { Update } from '../../../src/control/limiter.js';
 import { Progress } from '../../../src/control/progress.js';
 import {
   missesOf,
@@ -14,7 +14,6 @@ import {
 import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
 import type { Care } from '../bench-core.js';
-import type { Bench, Measurement } from '../bench.js';
 import { type Diagnosis, isFault, PointFault } from '../diagnoses.js';
 import type { PointEvent } from '../events.js';
 import {
@@ -26,9 +25,10 @@ import {
   type PointAttempt,
   prepareRecord,
   UPDATES_AGAINST_A_LIMIT,
-} from './attempt.js';
+} from '../steps/attempt.js';
+import { rampDown } from '../steps/ramp-down.js';
+import type { Measurement, OneAxisBench } from './bench.js';
 import { hasDcFlux, NULLED_T, waitForDc } from './dc.js';
-import { rampDown } from './ramp-down.js';
 import { doubtsAbout, noiseRatioOf, whyNotConverged } from './verdict.js';
 
 interface Judged extends Measurement {
@@ -41,7 +41,7 @@ interface Judged extends Measurement {
 const DC_ROUNDS = 4;
 
 /** One point on one axis. */
-export class Attempt implements PointAttempt {
+export class OneAxisAttempt implements PointAttempt {
   updates = 0;
   private readonly law: Law;
   private readonly tolerance: Tolerance;
@@ -54,7 +54,7 @@ export class Attempt implements PointAttempt {
   private keepsRanges = false;
 
   constructor(
-    private readonly bench: Bench,
+    private readonly bench: OneAxisBench,
     private readonly point: PlannedPoint,
   ) {
     this.law = lawFor(bench.test.protocol.control);

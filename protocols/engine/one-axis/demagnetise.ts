@@ -1,18 +1,18 @@
 import { loopFigures } from '../../../src/analysis/loop.js';
 import { CLIPPED_SHARE, type Foothold } from '../../../src/control/controller.js';
-import { type Goal, goalOf } from '../../../src/control/goal.js';
-import { modelBasedLaw } from '../../../src/control/laws/model-based.js';
 import { DC_SLOPE_SHARE, KNEE_STIFFENING, URGENT_SHARE } from '../../../src/control/dc-control.js';
+import { type Goal, goalOf } from '../../../src/control/goal.js';
 import { isLopsided } from '../../../src/control/identification/dc-level.js';
 import type { Trace } from '../../../src/control/identification/trace.js';
+import { modelBasedLaw } from '../../../src/control/laws/model-based.js';
 import { added, amplitude, largestMagnitude, scaled } from '../../../src/signal/samples.js';
 import { rounded } from '../../../src/text.js';
 import type { PlannedPoint } from '../../plan/points.js';
 import { ROUGHLY } from '../bench-core.js';
-import type { Bench } from '../bench.js';
 import { diagnosis } from '../diagnoses.js';
+import { fade } from '../steps/ramp-down.js';
+import type { OneAxisBench } from './bench.js';
 import { NULLED_T, waitForDc } from './dc.js';
-import { fade } from './ramp-down.js';
 
 interface Top {
   trace: Trace;
@@ -35,7 +35,7 @@ const HALF_STEPS_BELOW = 0.55;
 
 /** From past the knee and above every point to come, down to zero. At the top, DC flux shows best, and is nulled. */
 export async function demagnetise(
-  bench: Bench,
+  bench: OneAxisBench,
   frequencyHz: number,
   covers: readonly PlannedPoint[],
 ): Promise<void> {
@@ -65,7 +65,7 @@ export async function demagnetise(
 }
 
 /** Lower a sinusoidal flux to zero in steps that grow finer toward the end, where they leave the most behind. */
-export async function descend(bench: Bench): Promise<void> {
+export async function descend(bench: OneAxisBench): Promise<void> {
   const sine = sineOf(bench);
   const topT = bench.controller.latest?.trace.amplitudeT;
   // Every point since the last descent was skipped before it played.
@@ -85,7 +85,7 @@ export async function descend(bench: Bench): Promise<void> {
   bench.controller.restart(bench.timing);
 }
 
-function sineOf({ sensors, timing }: Bench): Goal {
+function sineOf({ sensors, timing }: OneAxisBench): Goal {
   return goalOf(
     { quantity: sensors.senses, peak: 0, shape: { shape: 'sine' }, biasAPerM: 0 },
     timing.samplesPerPeriod,
@@ -93,7 +93,7 @@ function sineOf({ sensors, timing }: Bench): Goal {
 }
 
 async function stepTo(
-  bench: Bench,
+  bench: OneAxisBench,
   goal: Goal,
   inHalves = false,
 ): Promise<{ foothold: Foothold; isHeld: boolean; coercivityAPerM: number }> {
@@ -117,7 +117,11 @@ async function stepTo(
   };
 }
 
-async function climb(bench: Bench, sine: Goal, covers: readonly PlannedPoint[]): Promise<Top> {
+async function climb(
+  bench: OneAxisBench,
+  sine: Goal,
+  covers: readonly PlannedPoint[],
+): Promise<Top> {
   const { controller, fieldLimitAPerM } = bench;
   const reach = controller.reachAt(0);
   const neededT = Math.max(
@@ -157,7 +161,7 @@ async function climb(bench: Bench, sine: Goal, covers: readonly PlannedPoint[]):
   }
 }
 
-async function nullOffset(bench: Bench, goal: Goal): Promise<void> {
+async function nullOffset(bench: OneAxisBench, goal: Goal): Promise<void> {
   const { controller } = bench;
   const { dc } = controller;
   dc.isSearching = true;
