@@ -37,14 +37,19 @@ async function route(
   const url = urlOf(request);
   const isFile = url.pathname.startsWith(FILES);
   const denial = guards.checkSource(request) ?? (isFile ? guards.checkToken(url) : undefined);
-  if (denial) return sendFailure(response, denial.status, denial.message);
+  if (denial) {
+    sendFailure(response, denial.status, denial.message);
+    return;
+  }
   const path = decoded(url.pathname);
   const isRead = request.method === 'GET' || request.method === 'HEAD';
   if (isRead && !isFile) return servePage(pageFolder, path, response);
   if (isRead)
     return download(workspace, path.slice(FILES.length), url.searchParams.has('inline'), response);
-  if (!isFile || request.method !== 'PUT')
-    return sendFailure(response, 405, 'Use GET, or PUT for an upload.');
+  if (!isFile || request.method !== 'PUT') {
+    sendFailure(response, 405, 'Use GET, or PUT for an upload.');
+    return;
+  }
   await upload(workspace, path.slice(FILES.length), request, response);
   onUpload();
 }

@@ -6,8 +6,6 @@ import { checkCount, LIMITS } from '../limits.js';
 import type { Reading } from '../options.js';
 import { arrayTable, type Table, type TableFile } from '../table.js';
 
-type Members = Record<string, unknown>;
-
 /** A Pyleecan material, the JSON output of a command, a list of records or an object of arrays. */
 export function readJson(text: string, { file }: Reading): TableFile {
   let document: unknown;
