@@ -4,3 +4,5 @@ import { createRequire } from 'node:module';
 const manifest = createRequire(import.meta.url)('fluxbench/package.json') as { version: string };
 
 export const SOFTWARE_VERSION = manifest.version;
+/** As every stored file names what wrote it. */
+export const SOFTWARE = `fluxbench ${SOFTWARE_VERSION}`;

@@ -1,5 +1,5 @@
 import type { WebSocket } from 'ws';
-import { SOFTWARE_VERSION } from '../protocols/version.js';
+import { SOFTWARE } from '../protocols/version.js';
 import { InputError } from '../src/errors.js';
 import { BenchOwner } from './bench/owner.js';
 import { Client } from './client.js';
@@ -38,7 +38,7 @@ export class Hub {
     client.send({
       type: 'hello',
       protocolVersion: PROTOCOL_VERSION,
-      software: `fluxbench ${SOFTWARE_VERSION}`,
+      software: SOFTWARE,
       workspace: this.workspace.root,
       bench: this.bench.snapshot,
     });

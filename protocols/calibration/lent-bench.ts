@@ -19,7 +19,7 @@ import { pointsOf } from '../plan/points.js';
 import { timingProblem, wantedTiming } from '../plan/timing.js';
 import type { Capture } from '../sensors/capture.js';
 import type { Test } from '../test-file/schema.js';
-import { SOFTWARE_VERSION } from '../version.js';
+import { SOFTWARE } from '../version.js';
 import { alternateAlongEachAxis } from './alternating-flux.js';
 
 export interface CalibrateOptions {
@@ -85,7 +85,7 @@ export class LentBench implements CalibrationBench {
     const instrument = { driver: this.rig.instrument.driver, ...this.devices.instrument.identity };
     return {
       date: new Date().toISOString(),
-      software: `fluxbench ${SOFTWARE_VERSION}`,
+      software: SOFTWARE,
       instrument,
     };
   }

@@ -2,7 +2,7 @@ import { type Card, formatCard, parseCard } from '../../src/cards/card.js';
 import { decodeText } from '../../src/formats/text.js';
 import { readAs } from '../file-kind.js';
 import { readBytes, writeOutput } from '../files.js';
-import { SOFTWARE_VERSION } from '../version.js';
+import { SOFTWARE } from '../version.js';
 
 export const MAX_CARD_BYTES = 50e6;
 
@@ -14,10 +14,10 @@ export function readCard(path: string): Promise<Card> {
 
 /** An existing file is replaced only with `force`. */
 export async function writeCard(path: string, card: Card, force = false): Promise<void> {
-  const { format, formatVersion, softwareVersion = SOFTWARE_VERSION, ...content } = card;
+  const { format, formatVersion, software = SOFTWARE, ...content } = card;
   await writeOutput(
     path,
-    formatCard({ format, formatVersion, softwareVersion, ...content }),
+    formatCard({ format, formatVersion, software, ...content }),
     force,
   );
 }

@@ -5,7 +5,7 @@ import type { Devices } from '../devices.js';
 import { measuringSteps, openingSteps, type Step } from '../plan/plan.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { Test } from '../test-file/schema.js';
-import { SOFTWARE_VERSION } from '../version.js';
+import { SOFTWARE } from '../version.js';
 import type { BenchCore } from './bench-core.js';
 import { BenchFault, type Diagnosis, diagnosis, PointFault } from './diagnoses.js';
 import type { Ending, EngineEvent, Listener } from './events.js';
@@ -86,7 +86,7 @@ export class Engine {
     if (!this.fire('start')) throw new Error('an engine runs once');
     let failure: unknown;
     try {
-      this.emit({ type: 'started', points: points.length, software: SOFTWARE_VERSION });
+      this.emit({ type: 'started', points: points.length, software: SOFTWARE });
       this.passOnInstrumentWarnings();
       for (const doubt of doubts) this.emit({ type: 'diagnosis', ...doubt });
       for (const point of points) {

@@ -18,7 +18,7 @@ import { geometryOf } from '../../src/specimen/specimen.js';
 import { type EngineEvent, recordedEventSchema, type Take } from '../engine/events.js';
 import { fileError, writeAtomically } from '../files.js';
 import type { TestFile } from '../test-file/read.js';
-import { SOFTWARE_VERSION } from '../version.js';
+import { SOFTWARE } from '../version.js';
 import {
   FILES,
   RUN_FORMAT_VERSION,
@@ -215,7 +215,7 @@ export function headerOf(
   return {
     format: 'fluxbench-run',
     formatVersion: RUN_FORMAT_VERSION,
-    software: `fluxbench ${SOFTWARE_VERSION}`,
+    software: SOFTWARE,
     createdAt: new Date().toISOString(),
     instrument: { driver: test.rig.instrument.driver, ...identity },
     test,

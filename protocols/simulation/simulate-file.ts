@@ -19,7 +19,7 @@ import type { Excitation } from '../../src/models/lamination/solve.js';
 import { MAX_CARD_BYTES, readCard } from '../cards/card-file.js';
 import { readAs } from '../file-kind.js';
 import { readBytes } from '../files.js';
-import { SOFTWARE_VERSION } from '../version.js';
+import { SOFTWARE } from '../version.js';
 import { excitationsOf } from './excitations.js';
 import { type SimulationFile, simulationFileSchema } from './schema.js';
 
@@ -64,7 +64,7 @@ export async function simulateFile(
   return {
     format: SIMULATION_FORMAT,
     formatVersion: SIMULATION_FORMAT_VERSION,
-    softwareVersion: SOFTWARE_VERSION,
+    software: SOFTWARE,
     name: file.name ?? basename(path).replace(/\.\w+$/, ''),
     input: file,
     sources,

@@ -21,7 +21,7 @@ export const cardSchema = z
   .strictObject({
     format: z.literal(CARD_FORMAT),
     formatVersion: z.literal(CARD_FORMAT_VERSION),
-    softwareVersion: z.string().optional(),
+    software: z.string().optional(),
     name: z.string(),
     material: z.strictObject({
       densityKgPerM3: positive.optional(),

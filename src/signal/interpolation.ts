@@ -28,6 +28,7 @@ export function interpolate(
   values: ArrayLike<number>,
   x: number,
 ): number {
+  if (Number.isNaN(x)) return NaN;
   if (knots.length === 1) return values[0];
   const cell = cellOf(knots, x);
   return values[cell] + shareIn(knots, cell, x) * (values[cell + 1] - values[cell]);

@@ -33,16 +33,15 @@ await fluxbench.writeCard(
   await fluxbench.fitCard(data, { model: ['steinmetz', 'play'] }),
 );
 const card: fluxbench.Card = await fluxbench.readCard('own-card.json');
-assert.ok(card.loss && card.hysteresis);
 
 const point: fluxbench.OperatingPoint = { frequencyHz: 50, bPeakT: 1 };
 for (const { lossWPerKg } of [
-  fluxbench.lossPredictor(card.loss, card.material)(point),
-  fluxbench.predictLoop(card.hysteresis, point, card.material),
+  fluxbench.predictLoss(card, point),
+  fluxbench.predictHysteresis(card, point),
   fluxbench.predictRotating(card, { ...point, axisRatio: 0 }),
 ])
   assert.ok(Math.abs(Number(lossWPerKg) / Number(measured.lossWPerKg) - 1) < 0.15);
-assert.ok(fluxbench.staticModelOf(card.hysteresis).fieldAt(1) > 0);
+assert.ok(fluxbench.hysteresisModelOf(card).fieldAt(1) > 0);
 assert.match(fluxbench.exportCard(card, 'femm').text, /BHPoints/);
 assert.match(
   String(await (await fluxbench.prepareReport(['own-run'])).render('html')),

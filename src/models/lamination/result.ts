@@ -65,7 +65,7 @@ export const simulationSchema = z
   .strictObject({
     format: z.literal(SIMULATION_FORMAT),
     formatVersion: z.literal(SIMULATION_FORMAT_VERSION),
-    softwareVersion: z.string(),
+    software: z.string(),
     name: z.string(),
     input: z.unknown().describe('The simulation file, as it was understood.'),
     sources: z.array(z.strictObject({ file: z.string(), sha256: z.string() })),

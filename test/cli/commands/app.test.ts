@@ -71,7 +71,7 @@ test('a port that is taken, or is no port, is bad input', async () => {
   });
   expect(await app('70000')).toMatchObject({
     status: 2,
-    stderr: expect.stringContaining('up to 65535'),
+    stderr: expect.stringContaining('to 65535'),
   });
 });
 

@@ -92,7 +92,7 @@ it.each([
   [{ ...epstein, strips: 14 }, /strips must be a multiple of 4/],
   [{ ...epstein, stripLengthMm: 28 }, /too short to close a path of 940 mm/],
   [{ ...sst, lengthMm: 300 }, /too short to span a path of 450 mm/],
-  [{ ...ring, fixture: 'toroid' }, /fixture must be ring, core, epstein or sst/],
+  [{ ...ring, fixture: 'toroid' }, /fixture must be ring, core, epstein, sst or rotational/],
 ])('refuses impossible geometry: %#', (specimen, message) => {
   expect(() => geometry(specimen)).toThrow(message);
 });
