@@ -5,7 +5,7 @@ import { scatterOf } from '../../src/analysis/uncertainty/uncertain.js';
 import { SINE_FORM_FACTOR } from '../../src/constants.js';
 import { toleranceFor } from '../../src/control/target.js';
 import { mean } from '../../src/signal/samples.js';
-import { listOf, rounded } from '../../src/text.js';
+import { counted, listOf, rounded } from '../../src/text.js';
 import { diagnosis } from '../engine/diagnoses.js';
 import type { PlannedPoint } from '../plan/points.js';
 import type { Corrected, PointResult } from '../run-folder/point-result.js';
@@ -26,6 +26,7 @@ interface AtTarget extends Evidence, Slopes {
 const MOST_CORRECTED_PERCENT = 2;
 /** The slopes behind the last two corrections may be wrong by this share, as a standard uncertainty. */
 const SLOPE_DOUBT = 0.2;
+const MOST_NAMED_SOURCES = 6;
 
 /** What a verdict needs to know of the run as a whole. */
 export interface RunFacts {
@@ -57,14 +58,14 @@ export function assess(test: Test, all: readonly Evidence[], facts: RunFacts): P
 
 /** One sentence on the limits that no one stated, if a budget holds any. */
 export function noteOnTypicalValues(points: readonly PointResult[]): string | undefined {
-  const sources = new Set(
-    points.flatMap(
-      ({ budget }) =>
-        budget?.terms.flatMap(({ source, basis }) => (basis === 'typical' ? source : [])) ?? [],
-    ),
-  );
-  if (sources.size === 0) return undefined;
-  return `The uncertainty rests on typical limits for ${listOf([...sources].sort(), 'and')}. Calibrate, or state yours under rig.accuracy and specimen.accuracy.`;
+  const largestFirst = points
+    .flatMap(({ budget }) => budget?.terms.filter(({ basis }) => basis === 'typical') ?? [])
+    .sort((a, b) => b.lossPercent - a.lossPercent);
+  const sources = [...new Set(largestFirst.map(({ source }) => source))];
+  if (sources.length === 0) return undefined;
+  const rest = sources.splice(MOST_NAMED_SOURCES);
+  if (rest.length > 0) sources.push(counted(rest.length, 'smaller source'));
+  return `The uncertainty rests on typical limits for ${listOf(sources, 'and')}. Calibrate, or state yours under rig.accuracy and specimen.accuracy.`;
 }
 
 function isSinusoidalFlux({ target }: PlannedPoint): boolean {

@@ -75,6 +75,16 @@ export async function analyzeFiles(
   }
   const found = analyses.filter((analysis) => analysis !== undefined);
   joinOppositeSenses(found);
+  const { shuntOhm, integratorS, currentScale, secondaryScale } = options;
+  const hasWaveforms = found.some(
+    ({ results, error }) => error ?? results.some(({ loop, locus }) => loop ?? locus),
+  );
+  if ((shuntOhm ?? integratorS ?? currentScale ?? secondaryScale) !== undefined && !hasWaveforms)
+    found
+      .at(0)
+      ?.warnings.push(
+        'No input is a recording, so the shunt, the integrator and the scales have no effect.',
+      );
   return found;
 }
 
