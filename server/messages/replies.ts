@@ -114,7 +114,8 @@ export interface AnalysedPoint extends PointShapes {
 export interface AnalysedInput {
   path: string;
   results: AnalysedPoint[];
-  curves: MagnetisationCurve[];
+  /** A run's curves say at which temperature, if it set one. */
+  curves: (MagnetisationCurve & { temperatureC?: number })[];
   material: NamedMaterial;
   /** Sentences on what was understood. */
   notes: string[];

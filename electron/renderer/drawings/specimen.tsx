@@ -6,6 +6,7 @@ import { Dimension } from './symbols.js';
 interface SketchProps {
   /** A size as typed, if it is one. */
   size: (...path: string[]) => number | undefined;
+  isThreePhase?: boolean;
 }
 
 const SKETCHES: Record<string, ((props: SketchProps) => VNode) | undefined> = {
@@ -16,12 +17,19 @@ const SKETCHES: Record<string, ((props: SketchProps) => VNode) | undefined> = {
   rotational: Rotational,
 };
 
-export function SpecimenSketch(props: { fixture: string; specimen: unknown }): VNode | null {
+export function SpecimenSketch(props: {
+  fixture: string;
+  specimen: unknown;
+  isThreePhase: boolean;
+}): VNode | null {
   const Sketch = SKETCHES[props.fixture];
   if (!Sketch) return null;
   return (
     <svg class="drawing" viewBox="0 0 392 134" role="img" aria-label={`Sketch: ${props.fixture}`}>
-      <Sketch size={(...path) => numberAt(props.specimen, path)} />
+      <Sketch
+        size={(...path) => numberAt(props.specimen, path)}
+        isThreePhase={props.isThreePhase}
+      />
     </svg>
   );
 }
@@ -176,22 +184,29 @@ function SingleSheet({ size }: SketchProps): VNode {
   );
 }
 
-function Rotational({ size }: SketchProps): VNode {
+function Rotational({ size, isThreePhase }: SketchProps): VNode {
   return (
     <>
-      {[0, 90, 180, 270].map((angle) => (
-        <g key={angle} transform={`translate(130 67) rotate(${angle})`}>
+      {(isThreePhase ? [0, 120, 240] : [0, 90, 180, 270]).map((angle) => (
+        <g
+          key={angle}
+          transform={`translate(130 67) rotate(${angle}) scale(${isThreePhase ? 0.93 : 1})`}
+        >
           <path class="case" d="M36 -22l8 -6h21v56h-21l-8 -6z" />
           <path class="winding primary" d={turnsAcross(49, -31, 3, 62, true)} />
         </g>
       ))}
-      <rect class="steel" x={98} y={35} width={64} height={64} />
+      {isThreePhase ? (
+        <circle class="steel" cx={130} cy={67} r={30} />
+      ) : (
+        <rect class="steel" x={98} y={35} width={64} height={64} />
+      )}
       <path class="winding secondary" d="M114 67h32M130 51v32" />
       <rect class="flux" x={119} y={56} width={22} height={22} />
       <text x={202} y={71}>
         x
       </text>
-      <text x={166} y={12}>
+      <text x={isThreePhase ? 136 : 166} y={12}>
         y
       </text>
       <text class="secondary" x={226} y={52}>

@@ -1,10 +1,11 @@
 import type { VNode } from 'preact';
 import type { BenchSnapshot } from '../../../server/messages.js';
 import { capitalised } from '../../../src/text.js';
-import { durationText, numberText, settingText } from '../controls/numbers.js';
+import { durationText, numberText } from '../controls/numbers.js';
 import { fitNow } from '../fit/fitting.js';
+import { numberAt } from '../forms/paths.js';
 import { ask } from '../state/connection.js';
-import { isSimulated, realTime } from '../state/draft.js';
+import { isSimulated } from '../state/draft.js';
 import { attempt } from '../state/notices.js';
 import { showResults } from '../state/selection.js';
 import { nameOf } from '../state/workspace.js';
@@ -14,7 +15,7 @@ export function RunBar({ snapshot }: { snapshot: BenchSnapshot }): VNode {
   const { path, state, ending, remainingS } = status;
   const measured = points.filter(({ result }) => !result.skipped).length;
   const isPaused = state === 'paused' || state === 'pausing';
-  const resume = (): void => attempt(() => ask('run.resume', { path, realTime: realTime.value }));
+  const resume = (): void => attempt(() => ask('run.resume', { path }));
   return (
     <div class="toolbar">
       <strong class="clipped">{nameOf(path)}</strong>
@@ -48,7 +49,11 @@ export function RunBar({ snapshot }: { snapshot: BenchSnapshot }): VNode {
   );
 }
 
-function doingOf({ status: { ending, state, step, temperature }, points }: BenchSnapshot): string {
+function doingOf({
+  status: { ending, state, step, temperature },
+  points,
+  test,
+}: BenchSnapshot): string {
   if (ending?.outcome === 'finished') {
     const missed = points.filter(({ result }) => !result.converged).length;
     return missed === 0
@@ -59,6 +64,6 @@ function doingOf({ status: { ending, state, step, temperature }, points }: Bench
   if (state === 'paused') return 'Paused.';
   const soak =
     temperature &&
-    `: ${numberText(temperature.measuredC)} °C of ${settingText(temperature.targetC)} °C, held for ${durationText(temperature.soakedS)}`;
+    `: now ${numberText(temperature.measuredC)} °C, held for ${durationText(temperature.soakedS)} of ${durationText(numberAt(test, ['protocol', 'soak', 'timeS']) ?? 0)}`;
   return `${capitalised(step ?? 'opening the bench')}${soak ?? ''}`;
 }

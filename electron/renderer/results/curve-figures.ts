@@ -5,7 +5,15 @@ import { settingText } from '../controls/numbers.js';
 import { AXES, type Axis, type Figure, type Key } from '../plot/figure.js';
 import type { Point } from '../points/verdict.js';
 import { nameOf } from '../state/workspace.js';
-import { conditionsOf, frequencyText, joined, levelText, type Row, rowsOf } from './rows.js';
+import {
+  conditionsOf,
+  frequencyText,
+  joined,
+  levelText,
+  type Row,
+  rowsOf,
+  temperatureText,
+} from './rows.js';
 import { type Drawn, type Identity, type Samples, styled } from './styles.js';
 
 export type Across = 'peak' | 'frequency' | 'direction';
@@ -15,8 +23,11 @@ interface Quantity {
   uncertainty?: (point: Point) => number | undefined;
 }
 
+/** From zero, or points at one peak would be spread over the axis by their noise. */
+const PEAK_AXIS: Axis = { ...AXES.bPeak, include: [0] };
+
 const ACROSS: Record<Across, Quantity & { axis: Axis }> = {
-  peak: { axis: AXES.bPeak, value: (point) => point.bPeakT },
+  peak: { axis: PEAK_AXIS, value: (point) => point.bPeakT },
   frequency: { axis: AXES.frequency, value: (point) => point.frequencyHz },
   direction: { axis: { label: 'Direction', unit: '°' }, value: (point) => point.angleDeg },
 };
@@ -53,7 +64,7 @@ export function permeabilityFigure(rows: Row[], inputs: readonly AnalysedInput[]
   }));
   return {
     title: 'Permeability',
-    x: AXES.bPeak,
+    x: PEAK_AXIS,
     y: { label: 'Relative permeability', include: [0] },
     ...(measured.series.length > 0 ? measured : { series: ofCurves, legend }),
   };
@@ -62,17 +73,19 @@ export function permeabilityFigure(rows: Row[], inputs: readonly AnalysedInput[]
 export function lagFigure(rows: Row[]): Figure {
   return {
     title: 'Lag of B behind H',
-    x: AXES.bPeak,
+    x: PEAK_AXIS,
     y: { label: 'Mean angle', unit: '°', include: [0] },
     ...curvesOf(rows, 'peak', { value: (point) => point.lagDeg }),
   };
 }
 
 export function magnetisationFigure(inputs: readonly AnalysedInput[]): Figure {
+  const conditionOf = (at: Pick<Point, 'frequencyHz'>, temperatureC?: number): string =>
+    joined(frequencyText(at), temperatureText(temperatureC));
   const curves = inputs.flatMap(({ path, curves: own }) =>
     own.map((curve) => ({
       source: inputs.length > 1 ? nameOf(path) : undefined,
-      condition: frequencyText(curve),
+      condition: conditionOf(curve, curve.temperatureC),
       x: curve.hAPerM,
       y: curve.bT,
     })),
@@ -82,7 +95,10 @@ export function magnetisationFigure(inputs: readonly AnalysedInput[]): Figure {
     x: { ...AXES.h, log: true },
     y: { ...AXES.b, include: [0] },
     ...styled(curves, [
-      ...rowsOf(inputs).map(({ source, point }) => ({ source, condition: frequencyText(point) })),
+      ...rowsOf(inputs).map(({ source, point }) => ({
+        source,
+        condition: conditionOf(point, point.targetTemperatureC),
+      })),
       ...curves,
     ]),
   };

@@ -26,13 +26,17 @@ export function levelText(point: Point): string {
   return `${set === undefined ? settingText(point.bPeakT, 2) : settingText(set)} T`;
 }
 
+export function temperatureText(temperatureC: number | undefined): string | undefined {
+  return temperatureC === undefined ? undefined : `${Math.round(temperatureC)} °C`;
+}
+
 /** What sets a point's curve apart, beside its frequency and peak. */
 export function conditionsOf(point: Point): string[] {
   const { axisRatio, duty, shape } = point;
   const temperatureC = point.targetTemperatureC ?? point.temperatureC;
   const biasAPerM = point.targetBiasAPerM ?? point.biasAPerM;
   return [
-    temperatureC !== undefined && `${Math.round(temperatureC)} °C`,
+    temperatureText(temperatureC),
     biasAPerM !== undefined && `bias ${settingText(biasAPerM, 2)} A/m`,
     duty === undefined ? shape : `duty ${settingText(duty, 2)}`,
     axisRatio !== undefined && ratioText(axisRatio),

@@ -50,7 +50,9 @@ function stylesFor(rows: Row[]): (row: Row) => Pick<Series, 'name' | 'legend' | 
     ({ point }: Row) => frequencyText(point),
     ({ point }: Row) => levelText(point),
   ];
-  const legendOf = namings.find((naming) => new Set(rows.map(naming)).size > 1) ?? namings[2];
+  const conditionsText = ({ point }: Row): string =>
+    joined(levelText(point), ...conditionsOf(point));
+  const legendOf = namings.find((naming) => new Set(rows.map(naming)).size > 1) ?? conditionsText;
   const legends = [...new Set(rows.map(legendOf))];
   return (row) => ({
     name: joined(...namings.map((naming) => naming(row)), ...conditionsOf(row.point)),

@@ -6,7 +6,7 @@ import { dateText, settingText } from '../controls/numbers.js';
 import { Panel } from '../controls/panel.js';
 import { isBusy } from '../state/bench.js';
 import { ask } from '../state/connection.js';
-import { openTest, realTime } from '../state/draft.js';
+import { openTest } from '../state/draft.js';
 import { view } from '../state/navigation.js';
 import { attempt } from '../state/notices.js';
 import { importData, selection, setSelected } from '../state/selection.js';
@@ -72,7 +72,7 @@ function Run({ run, isSelected }: { run: RunEntry; isSelected: boolean }): VNode
   const isTaken = useStore(isBusy);
   const resume = (): void =>
     attempt(async () => {
-      await ask('run.resume', { path, realTime: realTime.value });
+      await ask('run.resume', { path });
       view.set('Measure');
     });
   const missed = measuredPoints - convergedPoints;

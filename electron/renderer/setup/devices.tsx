@@ -18,7 +18,8 @@ export function Devices(): VNode {
       devices.set(await ask('devices', {}).finally(() => setLooking(false)));
     });
   const listed = (kind: keyof Replies['devices']): string =>
-    found?.[kind].devices.map(({ name, model }) => `${name} ${model}`.trim()).join(', ') || 'none';
+    found?.[kind].devices.map(({ name, model }) => `${name} ${model}`.trim()).join(', ') ||
+    (found?.[kind].problem ? 'not known' : 'none');
   return (
     <details onToggle={(event) => event.currentTarget.open && look()}>
       <summary>Devices on this computer</summary>

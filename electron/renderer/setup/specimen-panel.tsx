@@ -6,6 +6,7 @@ import { numberText } from '../controls/numbers.js';
 import { Panel, Readout } from '../controls/panel.js';
 import { SpecimenSketch } from '../drawings/specimen.js';
 import { usePlace } from '../forms/form-context.js';
+import { valueAt } from '../forms/paths.js';
 import { Fields } from '../forms/schema-fields.js';
 import { branchFor, type Schema, schemaOfKey } from '../forms/schema.js';
 import { fixtureOf } from '../state/draft.js';
@@ -45,7 +46,11 @@ export function SpecimenPanel({ test, schema, check }: SectionProps): VNode {
   return (
     <Panel title="Specimen" footer={derived}>
       <Notes tone="bad" lines={[fixtureError && `Fixture: ${fixtureError}`]} />
-      <SpecimenSketch fixture={fixture} specimen={test.specimen} />
+      <SpecimenSketch
+        fixture={fixture}
+        specimen={test.specimen}
+        isThreePhase={valueAt(test, ['rig', 'channels', 'driveU']) !== undefined}
+      />
       <Fields schema={schema} path={['specimen']} first={first} without={['bCoil']}>
         {keys.includes('bCoil') && (
           <>

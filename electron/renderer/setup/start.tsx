@@ -1,5 +1,6 @@
 import type { VNode } from 'preact';
 import { useState } from 'preact/hooks';
+import { counted } from '../../../src/text.js';
 import { Notes } from '../controls/notes.js';
 import { durationText } from '../controls/numbers.js';
 import { labelOf } from '../forms/labels.js';
@@ -26,6 +27,7 @@ export function Start({ test, check }: Pick<SectionProps, 'test' | 'check'>): VN
     return key === undefined ? [] : labelOf(key).label;
   });
   const refused = forecast?.points.filter(({ refusal }) => refusal !== undefined).length ?? 0;
+  const isOutOfReach = refused === forecast?.points.length;
   return (
     <>
       <Notes
@@ -34,22 +36,23 @@ export function Start({ test, check }: Pick<SectionProps, 'test' | 'check'>): VN
           check.error,
           ...errors.filter(({ path }) => path.length === 0).map(({ message }) => message),
           atFault.length > 0 ? `To correct first: ${[...new Set(atFault)].join(', ')}.` : undefined,
+          isOutOfReach ? `No point can be measured. ${forecast.points[0].refusal}` : undefined,
         ]}
       />
       <div class="row">
         <div class="grow">
-          {forecast && (
+          {forecast && !isOutOfReach && (
             <p>
-              <strong>{forecast.points.length} points</strong>, about{' '}
+              <strong>{counted(forecast.points.length, 'point')}</strong>, about{' '}
               {durationText(forecast.durationS)}
-              {refused > 0 && `; ${refused} past the limits`}
+              {refused > 0 && `; ${refused} out of reach, to be skipped`}
             </p>
           )}
           {isSimulated(test) && <RealTime />}
         </div>
         <button
           class="primary big"
-          disabled={!forecast || check.isPending || isTaken || isStarting}
+          disabled={!forecast || isOutOfReach || check.isPending || isTaken || isStarting}
           onClick={start}
         >
           {isStarting ? 'Starting…' : isTaken ? 'The bench is in use' : 'Start the run'}
