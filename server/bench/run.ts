@@ -31,7 +31,7 @@ export async function startRun(
 
 /** With the test and the calibration that the run itself stores. */
 export async function resumeRun(
-  { path, again, realTime }: Checked<'run.resume'>,
+  { path, again }: Checked<'run.resume'>,
   session: Session,
 ): Promise<Ending> {
   const { workspace } = session;
@@ -57,7 +57,7 @@ export async function resumeRun(
     result: results[i],
     ...shapes.get(index),
   }));
-  const file = paced({ test, calibration, folder: workspace.root }, realTime);
+  const file = { test, calibration, folder: workspace.root };
   return measure(file, folder, points, { resume: true, again }, session);
 }
 

@@ -117,7 +117,7 @@ export const REQUESTS = {
   'test.check': z.strictObject({ test: draft }),
 
   'run.start': z.strictObject({ test: draft, name: word.optional(), realTime }),
-  'run.resume': z.strictObject({ path, again: z.array(pointIndex).optional(), realTime }),
+  'run.resume': z.strictObject({ path, again: z.array(pointIndex).optional() }),
   'run.pause': z.strictObject({}),
   'run.continue': z.strictObject({}),
   'run.repeat': z.strictObject({ index: pointIndex }),

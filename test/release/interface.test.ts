@@ -1,5 +1,6 @@
 import ts from 'typescript';
 import { expect, it } from 'vitest';
+import { REQUESTS } from '../../server/messages.js';
 import { commandHelps } from '../support/cli.js';
 import { needBuild, projectPath } from '../support/needs.js';
 
@@ -15,6 +16,16 @@ it('the commands have the recorded arguments and flags', async () => {
     ),
   ]);
   await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(recordPath('commands'));
+});
+
+it("the app's requests have the recorded fields", async () => {
+  const lines = Object.entries(REQUESTS).map(([type, { shape }]) => {
+    const fields = Object.entries(shape).map(
+      ([key, field]) => key + (field.safeParse(undefined).success ? '?' : ''),
+    );
+    return `${type} { ${fields.sort().join(', ')} }`;
+  });
+  await expect(`${lines.join('\n')}\n`).toMatchFileSnapshot(recordPath('requests'));
 });
 
 it('the library has the recorded exports, arguments and members', async (context) => {
