@@ -15,9 +15,5 @@ export function readCard(path: string): Promise<Card> {
 /** An existing file is replaced only with `force`. */
 export async function writeCard(path: string, card: Card, force = false): Promise<void> {
   const { format, formatVersion, software = SOFTWARE, ...content } = card;
-  await writeOutput(
-    path,
-    formatCard({ format, formatVersion, software, ...content }),
-    force,
-  );
+  await writeOutput(path, formatCard({ format, formatVersion, software, ...content }), force);
 }

@@ -46,7 +46,7 @@ async function analyzed(text: string, ...flags: string[]) {
 function recording(
   periods: number,
   samplesPerPeriod: number,
-  spoil = (volts: number, _: number) => volts,
+  spoil: (volts: number, i: number) => number = (volts) => volts,
 ): string {
   return table(
     'Time (s),Current (A),Secondary (V)',
