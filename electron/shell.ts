@@ -12,7 +12,10 @@ export async function runShell(
   startServer: (options: ServerOptions) => Promise<AppServer>,
 ): Promise<void> {
   const { app, dialog, powerSaveBlocker } = electron;
-  if (!app.requestSingleInstanceLock()) return app.quit();
+  if (!app.requestSingleInstanceLock()) {
+    app.quit();
+    return;
+  }
   app.enableSandbox();
   await app.whenReady();
 

@@ -14,7 +14,11 @@ export async function rescue({ test, folder }: TestFile): Promise<Ending> {
   const { signal } = new AbortController();
   const disableAmplifier = async (): Promise<undefined> => {
     const opened = control && (await openAmplifier(control));
-    await opened?.disable().finally(() => opened.close());
+    try {
+      await opened?.disable();
+    } finally {
+      await opened?.close();
+    }
   };
   // Side by side, so that neither device's silence keeps the other on.
   const problems = await Promise.all(

@@ -44,11 +44,18 @@ export async function upload(
 ): Promise<void> {
   const name = /^uploads\/([^/]+)$/.exec(path)?.[1];
   const sizeBytes = Number(request.headers['content-length']);
-  if (name === undefined) return sendFailure(response, 400, 'Send files to /files/uploads/NAME.');
-  if (Number.isNaN(sizeBytes)) return sendFailure(response, 411, 'Give the Content-Length.');
+  if (name === undefined) {
+    sendFailure(response, 400, 'Send files to /files/uploads/NAME.');
+    return;
+  }
+  if (Number.isNaN(sizeBytes)) {
+    sendFailure(response, 411, 'Give the Content-Length.');
+    return;
+  }
   if (sizeBytes > MAX_UPLOAD_BYTES) {
     const limit = `${MAX_UPLOAD_BYTES / 1e9} GB`;
-    return sendFailure(response, 413, `${name} is past the limit of ${limit}. Split the file.`);
+    sendFailure(response, 413, `${name} is past the limit of ${limit}. Split the file.`);
+    return;
   }
   sendJson(response, 201, { path: await storeUpload(workspace, name, () => request) });
 }

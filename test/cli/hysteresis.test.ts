@@ -66,15 +66,7 @@ it('predicts H(t), the loop and the loss under PWM', async () => {
   };
   const rows = corners.map(([phase, bT]) => [phase / 50, bT]);
   const [waveform, out] = [written('pwm.csv', 'time (s),B (T)', rows), join(folder, 'loop.csv')];
-  const reply = await fluxbench(
-    'predict',
-    card,
-    '--waveform',
-    waveform,
-    '--loops',
-    out,
-    '--json',
-  );
+  const reply = await fluxbench('predict', card, '--waveform', waveform, '--loops', out, '--json');
   const [point] = reply.json().points;
   expect(point.minorLoops).toBe(14);
   expectWithinPercent(point.lossWPerM3, trueResponse('M250-35A', 50, fluxAt).lossWPerM3, 2);
@@ -109,15 +101,7 @@ it('predicts the field of a locus', async () => {
     written('locus.csv', 'time (s),Bx (T),By (T)', rows),
     join(folder, 'h.csv'),
   ];
-  const reply = await fluxbench(
-    'predict',
-    card,
-    '--waveform',
-    waveform,
-    '--loops',
-    out,
-    '--json',
-  );
+  const reply = await fluxbench('predict', card, '--waveform', waveform, '--loops', out, '--json');
   const truth = trueResponse('M250-35A', 50, (share) => 1.2 * Math.sin(2 * Math.PI * share));
   expectWithinPercent(reply.json().points[0].lossWPerM3, truth.lossWPerM3, 2);
   expect(readFileSync(out, 'utf8')).toContain('timeS,hxAPerM,hyAPerM,bxT,byT');
