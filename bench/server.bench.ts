@@ -127,7 +127,12 @@ async function stopDelaysMs(
   const test = {
     ...template,
     rig: { ...template.rig, instrument },
-    protocol: { frequenciesHz: [50], bPeakT, demagnetisation: { enabled: false } },
+    protocol: {
+      frequenciesHz: [50],
+      bPeakT,
+      axisRatios: fixture === 'rotational' ? [1] : undefined,
+      demagnetisation: { enabled: false },
+    },
   };
   const random = new Random(1);
   const delaysMs: number[] = [];

@@ -114,7 +114,7 @@ describe('an operator at the bench', SLOW, () => {
     await open(
       operator,
       'paced.yaml',
-      ringTest({ frequenciesHz: [10], bPeakT, demagnetisation: { enabled: false } }),
+      ringTest({ frequenciesHz: [15], bPeakT, demagnetisation: { enabled: false } }),
     );
     await operator.fill({ Name: 'Typed before the reload' });
     await operator.press('Start the run');

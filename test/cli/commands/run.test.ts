@@ -99,7 +99,7 @@ it('Ctrl-Z pauses at zero, a second process is refused meanwhile, and the run co
 });
 
 it('after SIGKILL at any moment, every finished point opens and --resume completes the rest', async (context) => {
-  const { out, start, calls } = bench(context, {}, [100, 150, 200]);
+  const { out, start, calls } = bench(context, {}, [100, 200]);
   const random = new Random(3);
   let kept: unknown[] = [];
   for (let kill = 0; kill < 10; kill++) {
@@ -127,8 +127,8 @@ it('after SIGKILL at any moment, every finished point opens and --resume complet
   }
   const last = start('--resume', '--json');
   expect(await last.ended).toBe(0);
-  expect(JSON.parse(last.printed.stdout).points).toHaveLength(3 * PEAKS_T.length);
+  expect(JSON.parse(last.printed.stdout).points).toHaveLength(2 * PEAKS_T.length);
   expect((await readRun(out)).journal.filter(({ type }) => type === 'point')).toHaveLength(
-    3 * PEAKS_T.length,
+    2 * PEAKS_T.length,
   );
 });

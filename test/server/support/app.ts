@@ -31,6 +31,7 @@ export class Page {
   lastId = 0;
 
   private constructor(readonly socket: WebSocket) {
+    socket.setMaxListeners(0);
     socket.on('message', (data) => {
       const message = JSON.parse(String(data));
       this.messages.push(message);
