@@ -171,7 +171,7 @@ test('waveforms and ranges change only between periods, and a stop ramps down', 
   await daq.stop();
   const steps = board.generatedV.slice(1).map((volts, k) => volts - board.generatedV![k]);
   expect(largestMagnitude(steps)).toBeLessThan((1.1 * 2 * 2 * Math.PI) / timing.samplesPerPeriod);
-  expect(board.generatedV.at(-1)).toBe(0);
+  expect(Math.abs(board.generatedV.at(-1)!)).toBe(0);
 });
 
 test('a partial read is resumed with no sample lost', async (context) => {
