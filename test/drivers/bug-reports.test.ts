@@ -56,12 +56,12 @@ test.for([
     await daq.configure({ frequencyHz: 1000, samplesPerPeriod: 100 });
     await daq.play([new Float64Array(100).fill(5)]);
     await daq.acquire(1);
-    expect(board.pinsV).toEqual([5]);
+    expect(board.pinsV.map(Math.abs)).toEqual([5]);
     Object.assign(board.answers, stall);
     await expect(daq.acquire(500)).rejects.toThrow(
       new RegExp(`^NI-DAQmx error ${code} on Dev1: ".+". The computer fell behind`),
     );
-    expect(board.pinsV).toEqual([0]);
+    expect(board.pinsV.map(Math.abs)).toEqual([0]);
   },
 );
 

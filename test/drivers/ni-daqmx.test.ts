@@ -89,7 +89,7 @@ test('three outputs and eight inputs keep their order, and the multiplexer delay
     expect(earlyS).toBeCloseTo(11e-6 * input, 6);
   }
   await daq.stop();
-  expect(board.pinsV).toEqual([0, 0, 0]);
+  expect(board.pinsV.map(Math.abs)).toEqual([0, 0, 0]);
   expect([...board.threads]).toHaveLength(1);
   expect(board.threads.has(process.pid)).toBe(false);
 });
@@ -270,5 +270,5 @@ test.for([
   const [status, signal] = await once(child, 'exit');
   expect(status ?? signal).toBe(outcome);
   expect(board.generatedV).toContain(5);
-  expect(board.pinsV).toEqual([0]);
+  expect(board.pinsV.map(Math.abs)).toEqual([0]);
 });

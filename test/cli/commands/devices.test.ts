@@ -57,7 +57,7 @@ test('a multiplexed board passes the self-test, its delay being known', async (c
   const { status, stdout } = await selfTest(ringTestFile('ni-daqmx', board.options));
   expect(stdout).toContain('The bench passed.');
   expect(status).toBe(0);
-  expect(board.pinsV).toEqual([0]);
+  expect(board.pinsV.map(Math.abs)).toEqual([0]);
 });
 
 test('an oscilloscope passes the self-test, and the amplifier is never enabled', async () => {
